@@ -1,0 +1,30 @@
+PYTHON ?= python3
+BIN := .venv/bin
+SOURCES := pyproject.toml setup.py $(shell find bcetools -name '*.py') $(shell find bcetools -type d ! -name __pycache__)
+
+.PHONY: demo test lint install clean
+
+demo: install
+	$(BIN)/bce-solve -v examples/instances/clustered50.txt | $(BIN)/bce-report
+
+# `pytest`, not `python -m pytest`, which would import the checkout instead of the compiled package.
+test: install
+	$(BIN)/pytest
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy bcetools
+
+install: .venv/installed
+
+# Any edit rebuilds from scratch, so that an old build cannot hide it.
+.venv/installed: $(SOURCES)
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	rm -rf build
+	$(BIN)/pip install --quiet '.[dev,cluster]'
+	rm -rf build
+	touch $@
+
+clean:
+	rm -rf .venv build dist *.egg-info

@@ -1,0 +1,1 @@
+"""An exact solver for the Vehicle Routing Problem with Time Windows."""

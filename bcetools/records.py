@@ -1,0 +1,115 @@
+"""The records that the tools exchange.
+
+Values are in the file's own units. In routes and arcs the depot is 0, and customers are 1 to n in file order.
+"""
+
+from typing import Any, Literal
+
+import msgspec
+
+VERSION = 1
+
+Rounding = Literal["dimacs", "round", "exact"]
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+Number = int | float
+Arc = tuple[int, int]
+Routes = list[list[int]]
+
+
+class Node(msgspec.Struct, kw_only=True):
+    """The depot or a customer. Service must start between `ready` and `due` (null: no deadline)."""
+
+    id: int
+    x: Number | None = None
+    y: Number | None = None
+    demand: Number = 0
+    ready: Number = 0
+    due: Number | None = None
+    service: Number = 0
+
+
+class Instance(msgspec.Struct, kw_only=True, tag_field="type", tag="instance"):
+    """A problem to solve. The first node is the depot. Null `vehicles` means no limit."""
+
+    version: int = VERSION
+    name: str
+    capacity: Number
+    vehicles: int | None = None
+    rounding: Rounding = "dimacs"
+    nodes: list[Node]
+    distances: list[list[Number]] | None = None
+
+
+class Solution(msgspec.Struct, kw_only=True, tag_field="type", tag="solution"):
+    """What a solver knows of an instance. `gap` is (objective - lower_bound) / objective."""
+
+    version: int = VERSION
+    name: str
+    status: Status
+    objective: float | None = None
+    lower_bound: float | None = None
+    gap: float | None = None
+    routes: Routes | None = None
+    routes_from: str | None = None
+    seconds: float = 0.0
+    stats: dict[str, Any] = {}
+    settings: dict[str, Any] = {}
+    explanation: str | None = None
+    instance: Instance | None = None
+
+
+class Assignment(msgspec.Struct, kw_only=True, tag_field="type", tag="assignment"):
+    """A partial assignment to check: arcs that are used, and arcs that are not."""
+
+    version: int = VERSION
+    used: list[Arc] = []
+    unused: list[Arc] = []
+
+
+class Violation(msgspec.Struct, kw_only=True, omit_defaults=True):
+    """One broken rule. `route` counts from 1; `value` is what was found and `limit` what is allowed."""
+
+    kind: str
+    message: str
+    route: int | None = None
+    customer: int | None = None
+    value: float | None = None
+    limit: float | None = None
+
+
+class Verdict(msgspec.Struct, kw_only=True, tag_field="type", tag="verdict"):
+    """Whether routes or a partial assignment can work."""
+
+    version: int = VERSION
+    name: str
+    feasible: bool
+    objective: float | None = None
+    violations: list[Violation] = []
+
+
+class Nogood(msgspec.Struct, kw_only=True, tag_field="type", tag="nogood"):
+    """No solution uses all arcs of `used` and none of `unused`.
+
+    When it rests on an incumbent, it holds only for solutions that cost less than `cheaper_than`.
+    """
+
+    version: int = VERSION
+    used: list[Arc] = []
+    unused: list[Arc] = []
+    cheaper_than: float | None = None
+
+
+class Cut(msgspec.Struct, kw_only=True, tag_field="type", tag="cut"):
+    """The sum of coefficient * x(i, j) over `terms` is at least `at_least`.
+
+    When it rests on an incumbent, it holds only for solutions that cost less than `cheaper_than`.
+    """
+
+    version: int = VERSION
+    kind: str
+    terms: list[tuple[int, int, int]]
+    at_least: int
+    cheaper_than: float | None = None
+
+
+Record = Instance | Solution | Assignment | Verdict | Nogood | Cut
