@@ -1,0 +1,170 @@
+"""Extended conflict analysis (Section 3): the 1UIP nogood, continued to the MIP-1UIP nogood."""
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+from bcetools.cp.literals import arc_of, at_least, is_bound, is_used, negation, value_of, variable_of
+from bcetools.cp.trail import DECISION, Trail
+from bcetools.packed import HUGE, Heap, Stack, enlarged, filled
+
+_ABSENT: Final = 0
+_TOLERANCE: Final = 1e-6
+_MINIMISE_DEPTH: Final = 3
+
+
+@final
+class ArcNogood:
+    """No solution uses all of `used` and none of `unused`."""
+
+    def __init__(self, used: vec[i64], unused: vec[i64]) -> None:
+        self.used = used
+        self.unused = unused
+
+    def literals(self) -> vec[i64]:
+        literals = vec[i64]([2 * arc for arc in self.used])
+        for arc in self.unused:
+            literals = append(literals, 2 * arc + 1)
+        return literals
+
+
+@final
+class Analysis:
+    """Walks the implication graph back from a conflict.
+
+    The frontier is a set of trail entries that cannot all hold, latest first. Of a bound, it remembers how
+    much the conflict needs, which may be less than the entry says.
+    """
+
+    def __init__(self, trail: Trail, minimise: bool) -> None:
+        self.resolved = Stack()  # the entries replaced by their reasons, latest first
+        self._trail = trail
+        self._minimise = minimise
+        self._frontier = Heap()
+        self._needed = filled(0, _ABSENT)  # by entry: HUGE plus the value needed, or _ABSENT
+        self._assumed: i64 = -1
+
+    def first_uip(self) -> vec[i64]:
+        """The 1UIP nogood of the trail's conflict: it has one literal on its deepest level."""
+        trail, frontier = self._trail, self._frontier
+        self._reset(-1)
+        for k in range(trail.conflict.size):
+            self._blame(trail.conflict.items[k])
+        while frontier.size > 1:
+            entry = frontier.pop()
+            if trail.levels[frontier.values[0]] < trail.levels[entry]:
+                frontier.push(-entry, entry)
+                break
+            self._resolve(entry)
+        if self._minimise:
+            self._drop_implied()
+        nogood = vec[i64]()
+        for k in range(frontier.size):
+            entry = frontier.values[k]
+            nogood = append(nogood, self._weakest(entry) if self._minimise else trail.literals[entry])
+        return nogood
+
+    def refute(self, literal: i64) -> None:
+        """Start instead from an arc literal that was about to be assumed, but is already false."""
+        self._reset(literal)
+        entry = self._trail.entry_of(negation(literal))
+        if self._trail.causes[entry] == DECISION:
+            self._blame(negation(literal))
+        elif self._trail.levels[entry] > 0:
+            self._resolve(entry)
+
+    def in_arcs(self, flows: vec[float]) -> ArcNogood | None:
+        """Continue `first_uip` or `refute` until only arc literals remain.
+
+        Given the LP's `flows`, also explain away the inferred literals that they do not satisfy, so that
+        the nogood cuts them off. None if the conflict rests on a decision that is not on an arc.
+        """
+        trail, frontier = self._trail, self._frontier
+        literals = vec[i64]([self._assumed]) if self._assumed >= 0 else vec[i64]()
+        while frontier.size > 0:
+            entry = frontier.pop()
+            literal = trail.literals[entry]
+            decided = trail.causes[entry] == DECISION
+            if not is_bound(literal) and (decided or len(flows) == 0 or _satisfies(flows, literal)):
+                self._needed[entry] = _ABSENT
+                literals = append(literals, literal)
+            elif decided:
+                self._needed[entry] = _ABSENT
+                return None
+            else:
+                self._resolve(entry)
+        used, unused = vec[i64](), vec[i64]()
+        for literal in literals:
+            if is_used(literal):
+                used = append(used, arc_of(literal))
+            else:
+                unused = append(unused, arc_of(literal))
+        return ArcNogood(used, unused)
+
+    def _reset(self, assumed: i64) -> None:
+        for k in range(self._frontier.size):
+            self._needed[self._frontier.values[k]] = _ABSENT
+        self._frontier.size = 0
+        self.resolved.clear()
+        self._assumed = assumed
+        if len(self._needed) < self._trail.size:
+            self._needed = enlarged(self._needed, 2 * self._trail.size)
+
+    def _blame(self, literal: i64) -> None:
+        if self._trail.holds_at_root(literal):
+            return
+        entry = self._trail.entry_of(literal)
+        if self._needed[entry] == _ABSENT:
+            self._frontier.push(-entry, entry)
+        self._needed[entry] = max(self._needed[entry], HUGE + (value_of(literal) if is_bound(literal) else 0))
+
+    def _weakest(self, entry: i64) -> i64:
+        literal = self._trail.literals[entry]
+        return at_least(variable_of(literal), self._needed[entry] - HUGE) if is_bound(literal) else literal
+
+    def _resolve(self, entry: i64) -> None:
+        """Replace an entry that has left the frontier by its reason, weakened as far as the need allows."""
+        trail = self._trail
+        slack: i64 = 0
+        if is_bound(trail.literals[entry]) and trail.causes[entry] >= 0:
+            slack = value_of(trail.literals[entry]) - value_of(self._weakest(entry))
+        self._needed[entry] = _ABSENT
+        self.resolved.push(entry)
+        for k in range(trail.reason_starts[entry], trail.reason_ends[entry]):
+            premise = trail.reasons.items[k]
+            if is_bound(premise):
+                premise = at_least(variable_of(premise), value_of(premise) - slack)
+            self._blame(premise)
+
+    def _drop_implied(self) -> None:
+        """Remove from the frontier whatever its earlier entries imply."""
+        frontier = self._frontier
+        entries = frontier.values[0 : frontier.size]
+        implied = vec[i64]([1 if self._follows(entry, _MINIMISE_DEPTH) else 0 for entry in entries])
+        frontier.size = 0
+        for k in range(len(entries)):
+            if implied[k] == 1:
+                self._needed[entries[k]] = _ABSENT
+            else:
+                frontier.push(-entries[k], entries[k])
+
+    def _follows(self, entry: i64, depth: i64) -> bool:
+        trail = self._trail
+        if depth == 0 or trail.causes[entry] == DECISION:
+            return False
+        for k in range(trail.reason_starts[entry], trail.reason_ends[entry]):
+            premise = trail.reasons.items[k]
+            if trail.holds_at_root(premise):
+                continue
+            source = trail.entry_of(premise)
+            if self._needed[source] >= HUGE + (value_of(premise) if is_bound(premise) else 0):
+                continue
+            if not self._follows(source, depth - 1):
+                return False
+        return True
+
+
+def _satisfies(flows: vec[float], literal: i64) -> bool:
+    flow = flows[arc_of(literal)]
+    return flow > 1 - _TOLERANCE if is_used(literal) else flow < _TOLERANCE

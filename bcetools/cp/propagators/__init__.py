@@ -1,0 +1,1 @@
+"""One file for each constraint. Only these know about routing."""

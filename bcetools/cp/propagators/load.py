@@ -1,0 +1,24 @@
+"""Constraint 10: y(i, j) implies load(j) >= load(i) + demand(j)."""
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from bcetools.cp.propagators.degree import Degree
+from bcetools.cp.propagators.resource import Amounts, Resource
+from bcetools.cp.trail import Trail
+from bcetools.network import Network
+from bcetools.packed import filled
+
+
+def load_variables(trail: Trail, network: Network) -> Amounts:
+    """The load after service."""
+    return Amounts(trail, network.demand, filled(network.size, network.capacity))
+
+
+def load_propagators(
+    trail: Trail, network: Network, loads: Amounts, successors: Degree, predecessors: Degree
+) -> list[Resource]:
+    if network.total_demand <= network.capacity:
+        return []
+    step = vec[i64]([network.demand[head] for head in network.head])
+    return [Resource("load", trail, loads, step, degree, False) for degree in (successors, predecessors)]

@@ -1,0 +1,1 @@
+"""The master problems: LP relaxations that give bounds and candidate solutions."""

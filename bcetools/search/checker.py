@@ -1,0 +1,164 @@
+"""The CP subproblem at work: it propagates nodes and probes LP solutions, and turns failures into cuts."""
+
+from collections.abc import Callable
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from bcetools.cp.analysis import ArcNogood
+from bcetools.cp.literals import unused, used
+from bcetools.cp.model import Model
+from bcetools.cuts.cut import MIN_VIOLATION, Inequality
+from bcetools.cuts.flows import EPSILON, Flows
+from bcetools.cuts.nogood import cuts_from
+from bcetools.limits import Limits
+from bcetools.master.master import Master
+from bcetools.packed import zeros
+
+HEAVY: Final = 0.5 + EPSILON
+ACTIVITY_DECAY: Final = 1.0
+MAX_LP_NOGOOD: Final = 30  # literals; longer ones cost more to watch than they save
+
+
+@final
+class Checker:
+    def __init__(self, model: Model, master: Master, limits: Limits, strengthen: bool) -> None:
+        self.model = model
+        self.master = master
+        self.activity = zeros(model.network.arcs)  # by arc: the nogoods that it has appeared in
+        self.exhausted = False  # the root has failed: no solution of interest is left anywhere
+        self.nogoods: i64 = 0
+        self.cuts: dict[str, int] = {}
+        self.on_nogood: Callable[[ArcNogood], None] | None = None
+        self.on_cut: Callable[[Inequality], None] | None = None
+        self._limits = limits
+        self._strengthen = strengthen
+        self._bump = 1.0
+
+    def move_to(self, decisions: vec[i64]) -> bool:
+        """Make these the trail's decisions, keeping the levels that it has in common with them."""
+        engine, trail = self.model.engine, self.model.trail
+        common: i64 = 0
+        while (
+            common < min(trail.level, len(decisions)) and trail.decisions.items[common] == decisions[common]
+        ):
+            common += 1
+        engine.backtrack(common)
+        if not self.propagate():
+            return False
+        for literal in decisions[common:]:
+            if trail.is_false(literal):
+                return False
+            trail.decide(literal)
+            if not self.propagate():
+                return False
+        return True
+
+    def propagate(self, consistent: bool = True) -> bool:
+        """Step 2. On a conflict, found here or by the caller: learn from it, and leave the level."""
+        engine = self.model.engine
+        if consistent and engine.propagate() and engine.clauses.attach() and engine.propagate():
+            return True
+        self._learn_from_conflict(None)
+        self._leave_level()
+        return False
+
+    def learn_from_lp(self) -> None:
+        """The trail's conflict says why the LP is infeasible or too dear."""
+        nogood = self.model.analysis.first_uip()
+        if len(nogood) <= MAX_LP_NOGOOD:
+            self.model.engine.clauses.learn(nogood)
+        in_arcs = self.model.analysis.in_arcs(zeros(0))
+        if in_arcs is not None and len(in_arcs.used) + len(in_arcs.unused) <= MAX_LP_NOGOOD:
+            self._note(in_arcs)
+
+    def probe(self, zeros_too: bool) -> bool:
+        """Step 4: try the LP's integral values in the CP model. True if that gave a cut."""
+        flows, trail = self.master.flows, self.model.trail
+        level = trail.level
+        cut = False
+        for path in flows.paths(1 - EPSILON):
+            for arc in path:
+                cut |= self._try(used(arc), flows, EPSILON)
+            self._limits.poll(1e-8 * float(len(path) * self.model.network.size))
+        if zeros_too and not cut:
+            for arc in range(self.model.network.arcs):
+                if flows.value[arc] < EPSILON and not trail.is_unused(arc):
+                    if self._try(unused(arc), flows, EPSILON):
+                        cut = True
+                        break
+                    if trail.level & 1023 == 0:
+                        self._limits.poll(1e-4)
+        self.model.engine.backtrack(level)
+        return cut
+
+    def probe_heavy(self) -> bool:
+        """Try each path of heavy arcs, whose nogood may cut off the flows before they are integral."""
+        flows, level = self.master.flows, self.model.trail.level
+        cut = False
+        for path in flows.paths(HEAVY):
+            for arc in path:
+                cut |= self._try(used(arc), flows, MIN_VIOLATION)
+            self.model.engine.backtrack(level)
+            self._limits.poll(1e-8 * float(len(path) * self.model.network.size))
+        return cut
+
+    def add_cut(self, cut: Inequality) -> bool:
+        """The third channel. False if the LP has the cut already."""
+        if not self.master.rows.add_cut(cut):
+            return False
+        self.cuts[cut.kind] = self.cuts.get(cut.kind, 0) + 1
+        if self.on_cut is not None:
+            self.on_cut(cut)
+        return True
+
+    def _try(self, literal: i64, flows: Flows, least_violation: float) -> bool:
+        """Assume a literal if it is consistent. True if it is not, and that gave a violated cut."""
+        engine, trail = self.model.engine, self.model.trail
+        if trail.is_true(literal):
+            return False
+        if trail.is_false(literal):
+            self.model.analysis.refute(literal)
+            return self._learn_in_arcs(flows, least_violation)
+        if engine.assume(literal):
+            return False
+        cut = self._learn_from_conflict(flows, least_violation)
+        engine.backtrack(trail.level - 1)
+        return cut
+
+    def _learn_from_conflict(self, flows: Flows | None, least_violation: float = 0.0) -> bool:
+        self.model.engine.clauses.learn(self.model.analysis.first_uip())
+        return self._learn_in_arcs(flows, least_violation)
+
+    def _learn_in_arcs(self, flows: Flows | None, least_violation: float) -> bool:
+        nogood = self.model.analysis.in_arcs(zeros(0) if flows is None else flows.value)
+        if nogood is None:
+            return False
+        added = False
+        for cut in cuts_from(self.model.network, nogood, self._strengthen):
+            if flows is None or cut.violation(flows) > least_violation:
+                added |= self.add_cut(cut)
+        if added:
+            self.model.engine.clauses.learn(nogood.literals())
+            self._note(nogood)
+        return added
+
+    def _note(self, nogood: ArcNogood) -> None:
+        self.nogoods += 1
+        for arcs in (nogood.used, nogood.unused):
+            for arc in arcs:
+                self.activity[arc] += self._bump
+        self._bump /= ACTIVITY_DECAY
+        if self._bump > 1e100:
+            for arc in range(len(self.activity)):
+                self.activity[arc] *= 1e-100
+            self._bump *= 1e-100
+        if self.on_nogood is not None:
+            self.on_nogood(nogood)
+
+    def _leave_level(self) -> None:
+        if self.model.trail.level == 0:
+            self.exhausted = True
+        else:
+            self.model.engine.backtrack(self.model.trail.level - 1)
