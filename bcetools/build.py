@@ -1,0 +1,10 @@
+"""Whether this installation is compiled."""
+
+from importlib.machinery import ExtensionFileLoader
+from importlib.util import find_spec
+
+
+def is_compiled() -> bool:
+    """Whether the search runs as machine code. Asking imports none of it."""
+    spec = find_spec("bcetools.network")
+    return spec is not None and isinstance(spec.loader, ExtensionFileLoader)

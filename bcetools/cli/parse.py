@@ -1,0 +1,49 @@
+"""bce-parse: files in any known format, to records."""
+
+import typer
+
+from bcetools.cli.common import (
+    BAD_INPUT,
+    CapacityOption,
+    CustomersOption,
+    FilesArgument,
+    FormatOption,
+    Inputs,
+    RoundingOption,
+    VehiclesOption,
+    VersionOption,
+    new_app,
+    run,
+)
+from bcetools.formats.reader import Overrides
+from bcetools.formats.stream import Writer
+
+app = new_app()
+
+
+@app.command("bce-parse")
+def parse(
+    files: FilesArgument = None,
+    customers: CustomersOption = None,
+    capacity: CapacityOption = None,
+    vehicles: VehiclesOption = None,
+    rounding: RoundingOption = None,
+    format: FormatOption = "json",
+    version: VersionOption = False,
+) -> None:
+    """Read instances and solutions, check them, and write them as records.
+
+    Reads Solomon, CSV, TSV, VRPLIB, VRP-REP and Cordeau instances, CVRPLIB and SINTEF solutions, and record
+    streams, gzipped or not. The content tells the format. A bad file is reported and the others are still
+    read; the exit code is then 2.
+    """
+    writer = Writer(format)
+    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
+    for record in inputs:
+        writer.write(record)
+    if inputs.failed:
+        raise typer.Exit(BAD_INPUT)
+
+
+def main() -> None:
+    run(app)

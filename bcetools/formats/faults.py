@@ -1,0 +1,38 @@
+"""Bad input, before we know which file to blame."""
+
+from bcetools.errors import InputError
+
+MAX_QUOTED = 40
+
+
+class Fault(InputError):
+    """A cause, and its place: a line number, or words such as "record 3". The reader adds the file's name."""
+
+    def __init__(self, cause: str, place: int | str | None = None) -> None:
+        super().__init__(cause)
+        self.place = f"line {place}" if isinstance(place, int) else place
+
+    def message(self, file: str) -> str:
+        return f"{file}, {self.place}: {self}" if self.place else f"{file}: {self}"
+
+
+class MissingCapacity(Fault):
+    def __init__(self) -> None:
+        super().__init__("gives no vehicle capacity; pass --capacity")
+
+    def message(self, file: str) -> str:
+        return f"{file} {self}"
+
+
+def unmodelled(feature: str, sign: str, line: int | None) -> Fault:
+    """Refuse a feature of other routing problems. `sign` is what gave it away."""
+    return Fault(f"the solver does not model {feature} ({sign})", line)
+
+
+def printable(text: str) -> str:
+    return "".join(char if char.isprintable() else " " if char.isspace() else "?" for char in text)
+
+
+def quoted(text: str) -> str:
+    """A piece of the input, made safe and short enough for a one-line message."""
+    return f'"{printable(text[:MAX_QUOTED])}{"..." if len(text) > MAX_QUOTED else ""}"'

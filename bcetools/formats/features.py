@@ -1,0 +1,41 @@
+"""Features of other routing problems, recognised in the names of columns, keywords and elements."""
+
+import re
+
+SEVERAL_DEPOTS = "several depots"
+PICKUPS = "pickups and deliveries"
+MIXED_FLEET = "a mixed fleet"
+SEVERAL_WINDOWS = "several time windows for one customer"
+PERIODS = "visits over several days"
+ROUTE_LIMIT = "a limit on a route's length or duration"
+GEOGRAPHIC = "geographic coordinates"
+SITES = "customers that only some vehicles may serve"
+
+_PATTERNS = {
+    "pickup|backhaul|linehaul|pdp|vrpb|vrpspd|vrpmpd": PICKUPS,
+    "release": "release times",
+    "reload": "several trips for one vehicle",
+    "mdvrp|depots|vehicles?depot|depot(id|no|index)": SEVERAL_DEPOTS,
+    "h(f|c)?vrp|vehicle(type|kinds)|capacit(ies|ysection)|(fix(ed)?|unitdistance)cost|costx": MIXED_FLEET,
+    "max(imum)?(route|travel)?(duration|distance|length)|^distance$|^dc?vrp": ROUTE_LIMIT,
+    "prize|profit|optional|mutuallyexclusive": "optional customers",
+    "skill|allowedclients|compatib": SITES,
+    "priorit|preced|predecessor|successor": "priorities or precedences among customers",
+    "^pvrp|period|frequency": PERIODS,
+    "^ovrp": "routes that do not return to the depot",
+    "^(ready|due|tw|window|earliest|latest).*2": SEVERAL_WINDOWS,
+    "^(lat|lon|lng|long|latitude|longitude|geo|geom)$": GEOGRAPHIC,
+    "^(c?z|zcoord)$|3d$|threed": "a third coordinate",
+    "^(volume|demand2|dimensions)$": "loads with several dimensions",
+    "uncertain|stochastic": "uncertain data",
+}
+
+
+def squeezed(name: str) -> str:
+    """A name in lower case, without spaces, punctuation or a unit in brackets."""
+    return re.sub(r"[(\[][^(\[]*[)\]]|[\W_]", "", name.lower())
+
+
+def feature_named(name: str) -> str | None:
+    key = squeezed(name[:100])
+    return next((feature for pattern, feature in _PATTERNS.items() if re.search(pattern, key)), None)

@@ -1,0 +1,92 @@
+"""Reads any input, and tells its format by its content."""
+
+import os
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from bcetools.errors import InputError
+from bcetools.formats import routes, solomon, stream
+from bcetools.formats.draft import finished
+from bcetools.formats.faults import Fault, printable
+from bcetools.formats.overrides import Overrides
+from bcetools.formats.source import CutShort, opened
+from bcetools.formats.text import decoded, document, whole
+from bcetools.records import Instance, Number, Record, Rounding, Solution
+
+__all__ = ["Overrides", "label", "read", "read_records"]
+
+AS_WRITTEN = Overrides()
+
+_JSON = re.compile(r"\s*+(\{|\[\s*+\{)")
+_UNDECIDED = re.compile(r"\s*+\[?\s*+")
+_MAX_UNDECIDED = 2**20
+
+
+def label(source: str) -> str:
+    """What messages call a source."""
+    return "standard input" if source == "-" else printable(source)
+
+
+def read_records(
+    source: str, overrides: Overrides = AS_WRITTEN, *, torn_ok: bool = False
+) -> Iterator[Record]:
+    """The records of a file, or of standard input for "-", each as soon as it has arrived.
+
+    An instance file gives one `Instance`, and a solution file one `Solution`. With `torn_ok`, a stream may
+    be empty or end inside a record, as when its writer was killed.
+    """
+    try:
+        yield from _records(source, overrides)
+    except Fault as fault:
+        if not (torn_ok and isinstance(fault, CutShort)):
+            raise InputError(fault.message(label(source))) from None
+    except InputError as error:
+        raise InputError(f"{label(source)}: {error}") from None
+
+
+def read(
+    path: str | os.PathLike[str],
+    *,
+    customers: int | None = None,
+    capacity: Number | None = None,
+    vehicles: int | None = None,
+    rounding: Rounding | None = None,
+) -> Instance:
+    """The first instance in a file of any format. Raises `InputError` on bad input."""
+    source = os.fspath(path)
+    for record in read_records(source, Overrides(customers, capacity, vehicles, rounding)):
+        instance = record.instance if isinstance(record, Solution) else record
+        if isinstance(instance, Instance):
+            return instance
+    raise InputError(f"{label(source)} holds no instance")
+
+
+def _records(source: str, overrides: Overrides) -> Iterator[Record]:
+    head, chunks = opened(source)
+    if stream.is_msgpack(head):
+        yield from stream.records(stream.msgpack_frames(chunks), overrides)
+        return
+    pieces = decoded(head, chunks)
+    start = ""
+    for piece in pieces:
+        start += piece
+        if len(start) > _MAX_UNDECIDED or not _UNDECIDED.fullmatch(start):
+            break
+    if _JSON.match(start):
+        yield from stream.records(stream.json_frames(chain([start], pieces)), overrides)
+    else:
+        yield _parse(whole(chain([start], pieces)), overrides, _stem(source))
+
+
+def _stem(source: str) -> str:
+    return "stdin" if source == "-" else os.path.splitext(os.path.basename(source).removesuffix(".gz"))[0]
+
+
+def _parse(text: str, overrides: Overrides, name: str) -> Record:
+    lines = document(text)
+    if not lines.lines:
+        raise CutShort("the input is empty")
+    if routes.recognises(lines):
+        return routes.parse(lines, name)
+    return finished(solomon.parse(lines), overrides, name)
