@@ -9,6 +9,9 @@ from bcetools.formats.features import MIXED_FLEET, feature_named, squeezed
 from bcetools.formats.numbers import decimal_mark, integer, is_number, number
 from bcetools.formats.text import Line, is_comment
 
+# How many lines are searched for the start of the data.
+MAX_PREAMBLE = 200
+
 _HEADINGS = {"vehicle", "vehicles", "customer", "customers"}
 _FLEET_WORDS = {"number": "vehicles", "vehicles": "vehicles", "capacity": "capacity"}
 _FILLERS = {"vehicle", "of", "max", ""}

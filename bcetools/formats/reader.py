@@ -6,12 +6,12 @@ from collections.abc import Iterator
 from itertools import chain
 
 from bcetools.errors import InputError
-from bcetools.formats import routes, solomon, stream
-from bcetools.formats.draft import finished
+from bcetools.formats import cordeau, routes, solomon, stream, table, vrplib
+from bcetools.formats.draft import Draft, finished
 from bcetools.formats.faults import Fault, printable
 from bcetools.formats.overrides import Overrides
 from bcetools.formats.source import CutShort, opened
-from bcetools.formats.text import decoded, document, whole
+from bcetools.formats.text import Document, decoded, document, whole
 from bcetools.records import Instance, Number, Record, Rounding, Solution
 
 __all__ = ["Overrides", "label", "read", "read_records"]
@@ -19,6 +19,7 @@ __all__ = ["Overrides", "label", "read", "read_records"]
 AS_WRITTEN = Overrides()
 
 _JSON = re.compile(r"\s*+(\{|\[\s*+\{)")
+_XML = re.compile(r"\s*+<")
 _UNDECIDED = re.compile(r"\s*+\[?\s*+")
 _MAX_UNDECIDED = 2**20
 
@@ -84,9 +85,23 @@ def _stem(source: str) -> str:
 
 
 def _parse(text: str, overrides: Overrides, name: str) -> Record:
+    if _XML.match(text):
+        from bcetools.formats import vrprep
+
+        return finished(vrprep.parse(text), overrides, name)
     lines = document(text)
     if not lines.lines:
         raise CutShort("the input is empty")
     if routes.recognises(lines):
         return routes.parse(lines, name)
-    return finished(solomon.parse(lines), overrides, name)
+    return finished(_draft(lines, overrides), overrides, name)
+
+
+def _draft(lines: Document, overrides: Overrides) -> Draft:
+    if vrplib.recognises(lines):
+        return vrplib.parse(lines, overrides.rounding)
+    if (layout := table.layout(lines)) is not None:
+        return table.parse(lines, layout)
+    if (start := cordeau.start(lines)) is not None:
+        return cordeau.parse(lines, start)
+    return solomon.parse(lines)

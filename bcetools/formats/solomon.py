@@ -5,10 +5,9 @@ from bcetools.formats.draft import Draft, limit_customers
 from bcetools.formats.faults import Fault, quoted, unmodelled
 from bcetools.formats.features import PICKUPS, feature_named, squeezed
 from bcetools.formats.numbers import is_number
-from bcetools.formats.preamble import read_preamble
+from bcetools.formats.preamble import MAX_PREAMBLE, read_preamble
 from bcetools.formats.text import Document, Line, is_comment
 
-MAX_PREAMBLE = 200
 LI_AND_LIM_COLUMNS = 9
 # More numbers than a fleet's line has, in any dialect.
 _ROW_NUMBERS = 4

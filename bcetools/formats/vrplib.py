@@ -1,0 +1,244 @@
+"""VRPLIB: TSPLIB's keywords and sections, with LKH-3's additions.
+
+The `vrplib` package drops the node numbers of sections and reports no lines, so it could neither notice a
+repeated or missing row nor say where it is. The tests compare this reader with it.
+"""
+
+import re
+from typing import Literal, NamedTuple
+
+from bcetools.formats.draft import FIELD_NAMES, Draft, limit_customers
+from bcetools.formats.faults import Fault, printable, quoted, unmodelled
+from bcetools.formats.features import MIXED_FLEET, SEVERAL_DEPOTS, feature_named
+from bcetools.formats.matrix import LAYOUTS, read_matrix
+from bcetools.formats.numbers import integer, number
+from bcetools.formats.preamble import MAX_PREAMBLE
+from bcetools.formats.text import Document, Line, is_comment
+from bcetools.records import Node, Rounding
+from bcetools.units import MAX_DECIMALS
+
+_KEYWORD = re.compile(r"\s*+([a-z]\w*+)\s*+(?::(.*)|$)", re.IGNORECASE | re.ASCII)
+_SIGNATURE = re.compile(r"\s*+(dimension\s*+:|edge_weight_type\s*+:|\w+_section\b)", re.IGNORECASE)
+
+_NODE_SECTIONS = {
+    "NODE_COORD_SECTION": ("x", "y"),
+    "DEMAND_SECTION": ("demand",),
+    "TIME_WINDOW_SECTION": ("ready", "due"),
+    "SERVICE_TIME_SECTION": ("service",),
+}
+_SECTIONS = {*_NODE_SECTIONS, "EDGE_WEIGHT_SECTION", "DEPOT_SECTION", "DISPLAY_DATA_SECTION"}
+_SETTINGS = {"NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE"}
+_SETTINGS |= {"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
+_REMARKS = {"COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE"}
+_TYPES = {"VRP", "CVRP", "ACVRP", "VRPTW", "CVRPTW"}
+
+_DIRECTIONS: dict[str, Literal["down", "nearest", "up"]] = {
+    "EUC_2D": "nearest",
+    "FLOOR_2D": "down",
+    "CEIL_2D": "up",
+}
+_NAMED_RULES: dict[tuple[str, int | None], Rounding] = {
+    ("EUC_2D", None): "dimacs",
+    ("FLOOR_2D", 10): "dimacs",
+    ("EUC_2D", 1): "round",
+    ("EUC_2D", 10**6): "exact",
+}
+
+
+class Entry(NamedTuple):
+    """A keyword's line and value, and a section's rows."""
+
+    line: int
+    value: str
+    rows: list[Line]
+
+
+Entries = dict[str, Entry]
+
+
+def recognises(document: Document) -> bool:
+    return any(_SIGNATURE.match(line.text) for line in document.lines[:MAX_PREAMBLE])
+
+
+def parse(document: Document, rounding: Rounding | None) -> Draft:
+    """`rounding` replaces the file's rule for distances from coordinates."""
+    entries = _entries(document)
+    _check_entries(entries, document.lines[-1].number)
+    size = integer(entries["DIMENSION"].value, "DIMENSION", entries["DIMENSION"].line)
+    if size < 1:
+        raise Fault("DIMENSION must be at least 1, for the depot", entries["DIMENSION"].line)
+    limit_customers(size - 1, entries["DIMENSION"].line)
+    draft = Draft(name=printable(entries["NAME"].value) if "NAME" in entries else "")
+    _read_fleet(draft, entries)
+    _read_nodes(draft, entries, size)
+    _read_distances(draft, entries, rounding)
+    if "DEPOT_SECTION" in entries:
+        _put_first(draft, _depot(draft, entries["DEPOT_SECTION"]))
+    if entry := entries.get("SERVICE_TIME"):
+        service = number(entry.value, "SERVICE_TIME", entry.line)
+        for node, lines in zip(draft.nodes[1:], draft.lines[1:], strict=True):
+            node.service, lines["service"] = service, entry.line
+    return draft
+
+
+def _entries(document: Document) -> Entries:
+    entries: Entries = {}
+    section: Entry | None = None
+    for line in document.lines:
+        if is_comment(line):
+            continue
+        match = _KEYWORD.match(line.text)
+        key = match[1].upper() if match else ""
+        if key == "EOF":
+            if rest := [later for later in document.lines if later > line and _SIGNATURE.match(later.text)]:
+                raise Fault("more data follows EOF; give each instance its own file", rest[0].number)
+            return entries
+        if match and (key in _SETTINGS or key in _SECTIONS):
+            if key in entries:
+                raise Fault(f"{key} is repeated", line.number)
+            entries[key] = Entry(line.number, (match[2] or "").strip(), [])
+            section = entries[key] if key in _SECTIONS else None
+        elif key in _REMARKS:
+            section = None
+        elif match and (match[2] is not None or key.endswith("_SECTION")) and (entries or feature_named(key)):
+            if feature := feature_named(key):
+                raise unmodelled(feature, quoted(key), line.number)
+            raise Fault(f"unknown keyword {quoted(key)}; remove it if it constrains nothing", line.number)
+        elif section is not None:
+            section.rows.append(line)
+        elif entries:
+            raise Fault(f'expected "KEYWORD : value", not {quoted(line.text.strip())}', line.number)
+    last = document.lines[-1]
+    if not document.ended and last.text.strip() != "-1":
+        raise Fault("the file looks cut short; if it is whole, end it with a line EOF", last.number)
+    return entries
+
+
+def _check_entries(entries: Entries, last_line: int) -> None:
+    kind = entries["TYPE"].value.upper() if "TYPE" in entries else "VRP"
+    if kind not in _TYPES:
+        feature = feature_named(kind) or "this kind of problem"
+        raise unmodelled(feature, f"TYPE {quoted(kind)}", entries["TYPE"].line)
+    explicit = _weight_type(entries) == "EXPLICIT"
+    needed = ["DIMENSION", "EDGE_WEIGHT_SECTION" if explicit else "NODE_COORD_SECTION", "DEMAND_SECTION"]
+    for key in [*needed, "TIME_WINDOW_SECTION"] if kind.endswith("TW") else needed:
+        if key not in entries:
+            raise Fault(f"the file ends with no {key}", last_line)
+    if not explicit and "EDGE_WEIGHT_SECTION" in entries:
+        raise Fault("a matrix needs EDGE_WEIGHT_TYPE : EXPLICIT", entries["EDGE_WEIGHT_SECTION"].line)
+    if "SERVICE_TIME" in entries and "SERVICE_TIME_SECTION" in entries:
+        raise Fault("both SERVICE_TIME and SERVICE_TIME_SECTION are given", entries["SERVICE_TIME"].line)
+
+
+def _weight_type(entries: Entries) -> str:
+    entry = entries.get("EDGE_WEIGHT_TYPE")
+    if entry is None:
+        return "EXPLICIT" if "EDGE_WEIGHT_SECTION" in entries else "EUC_2D"
+    kind = entry.value.upper()
+    if kind not in ("EXPLICIT", "EXACT_2D", *_DIRECTIONS):
+        feature = feature_named(kind) or "this kind of distance"
+        raise unmodelled(feature, f"EDGE_WEIGHT_TYPE {quoted(kind)}", entry.line)
+    return kind
+
+
+def _read_fleet(draft: Draft, entries: Entries) -> None:
+    if entry := entries.get("CAPACITY"):
+        if len(entry.value.split()) > 1:
+            raise unmodelled(MIXED_FLEET, "several capacities", entry.line)
+        draft.capacity, draft.fleet_lines["capacity"] = (
+            number(entry.value, "CAPACITY", entry.line),
+            entry.line,
+        )
+    if entry := entries.get("VEHICLES"):
+        draft.vehicles, draft.fleet_lines["vehicles"] = (
+            integer(entry.value, "VEHICLES", entry.line),
+            entry.line,
+        )
+
+
+def _read_nodes(draft: Draft, entries: Entries, size: int) -> None:
+    """Nodes come in the order of their numbers, as in a matrix, however a section lists them."""
+    found: dict[int, tuple[Node, dict[str, int]]] = {}
+    for key, fields in _NODE_SECTIONS.items():
+        if key not in entries:
+            continue
+        rows, seen = entries[key].rows, set()
+        for line, text in rows:
+            first, *words = text.split()
+            if len(words) != len(fields):
+                wanted = ", ".join(["node", *(FIELD_NAMES[field] for field in fields)])
+                raise Fault(f"a row of {key} is: {wanted}; not {quoted(text.strip())}", line)
+            label = integer(first, "node number", line)
+            if label in seen:
+                raise Fault(f"node {label} is repeated in {key}", line)
+            if label not in found and len(found) == size:
+                raise Fault(f"node {label} is not one of the {size} that DIMENSION allows", line)
+            seen.add(label)
+            node, lines = found.setdefault(label, (Node(id=label), {"id": line}))
+            for field, word in zip(fields, words, strict=True):
+                setattr(node, field, number(word, FIELD_NAMES[field], line))
+                lines[field] = line
+        if len(rows) < size:
+            cause = f"{key} ends after {len(rows)} rows, but DIMENSION is {size}"
+            raise Fault(cause, rows[-1].number if rows else entries[key].line)
+    draft.nodes = [found[label][0] for label in sorted(found)]
+    draft.lines = [found[label][1] for label in sorted(found)]
+
+
+def _read_distances(draft: Draft, entries: Entries, rounding: Rounding | None) -> None:
+    kind = _weight_type(entries)
+    if kind == "EXPLICIT":
+        section = entries["EDGE_WEIGHT_SECTION"]
+        layout = entries.get("EDGE_WEIGHT_FORMAT", Entry(section.line, "FULL_MATRIX", []))
+        if layout.value.upper() not in LAYOUTS:
+            raise Fault(f"unknown EDGE_WEIGHT_FORMAT {quoted(layout.value)}", layout.line)
+        draft.distances = read_matrix(section.rows, len(draft.nodes), layout.value.upper(), section.line)
+        return
+    scale = _scale(entries)
+    named = rounding or ("exact" if kind == "EXACT_2D" else _NAMED_RULES.get((kind, scale)))
+    if named is not None:
+        draft.rounding = named
+        return
+    from bcetools.euclidean import grid_distances
+
+    grid = grid_distances(draft.nodes, scale or 1, _DIRECTIONS[kind])
+    draft.distances = (grid if scale in (None, 1) else grid / scale).tolist()
+
+
+def _scale(entries: Entries) -> int | None:
+    """LKH-3 multiplies distances and times by SCALE before it rounds, so it sets the decimals that count."""
+    entry = entries.get("SCALE")
+    if entry is None:
+        return None
+    scale = integer(entry.value, "SCALE", entry.line)
+    if scale not in [10**decimals for decimals in range(MAX_DECIMALS + 1)]:
+        raise Fault(f"SCALE must be a power of ten up to {10**MAX_DECIMALS}, not {scale}", entry.line)
+    return scale
+
+
+def _depot(draft: Draft, section: Entry) -> int:
+    """The depot's position among the nodes."""
+    labels = [node.id for node in draft.nodes]
+    depot = None
+    for line, text in section.rows:
+        for word in text.split():
+            label = integer(word, "depot", line)
+            if label == -1:
+                continue
+            if depot is not None:
+                raise unmodelled(SEVERAL_DEPOTS, f"nodes {depot} and {label} in DEPOT_SECTION", line)
+            if label not in labels:
+                raise Fault(f"the depot, {label}, is not a node", line)
+            depot = label
+    if depot is None:
+        raise Fault("DEPOT_SECTION names no depot", section.line)
+    return labels.index(depot)
+
+
+def _put_first(draft: Draft, position: int) -> None:
+    draft.nodes.insert(0, draft.nodes.pop(position))
+    draft.lines.insert(0, draft.lines.pop(position))
+    if draft.distances is not None:
+        draft.distances.insert(0, draft.distances.pop(position))
+        for row in draft.distances:
+            row.insert(0, row.pop(position))
