@@ -36,7 +36,7 @@ class Row(NamedTuple):
 
 
 def field_named(title: str) -> str | None:
-    return _FIELDS.get(squeezed(title[:100]))
+    return _FIELDS.get(squeezed(title))
 
 
 def positions(fields: list[str | None], line: int) -> dict[str, int]:

@@ -2,6 +2,8 @@
 
 import re
 
+MAX_NAME = 500
+
 SEVERAL_DEPOTS = "several depots"
 PICKUPS = "pickups and deliveries"
 MIXED_FLEET = "a mixed fleet"
@@ -13,7 +15,7 @@ SITES = "customers that only some vehicles may serve"
 
 _PATTERNS = {
     "pickup|backhaul|linehaul|pdp|vrpb|vrpspd|vrpmpd": PICKUPS,
-    "release": "release times",
+    "release(?!d)": "release times",
     "reload": "several trips for one vehicle",
     "mdvrp|depots|vehicles?depot|depot(id|no|index)": SEVERAL_DEPOTS,
     "h(f|c)?vrp|vehicle(type|kinds)|capacit(ies|ysection)|(fix(ed)?|unitdistance)cost|costx": MIXED_FLEET,
@@ -33,9 +35,9 @@ _PATTERNS = {
 
 def squeezed(name: str) -> str:
     """A name in lower case, without spaces, punctuation or a unit in brackets."""
-    return re.sub(r"[(\[][^(\[]*[)\]]|[\W_]", "", name.lower())
+    return re.sub(r"[(\[][^(\[]*[)\]]|[\W_]", "", name[:MAX_NAME].lower())
 
 
 def feature_named(name: str) -> str | None:
-    key = squeezed(name[:100])
+    key = squeezed(name)
     return next((feature for pattern, feature in _PATTERNS.items() if re.search(pattern, key)), None)

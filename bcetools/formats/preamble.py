@@ -5,7 +5,7 @@ import re
 from bcetools.formats.columns import field_named
 from bcetools.formats.draft import FIELD_NAMES, Draft
 from bcetools.formats.faults import Fault, printable, quoted, unmodelled
-from bcetools.formats.features import MIXED_FLEET, feature_named, squeezed
+from bcetools.formats.features import MAX_NAME, MIXED_FLEET, feature_named, squeezed
 from bcetools.formats.numbers import decimal_mark, integer, is_number, number
 from bcetools.formats.text import Line, is_comment
 
@@ -23,11 +23,11 @@ def read_preamble(lines: list[Line], separators: str = "") -> Draft:
     awaited: list[str] = []
     headed = False
     for line in lines:
-        words = re.sub(f'[:="{separators}]', " ", line.text.lstrip("#/ ")).split()
+        words = re.sub(f'[:="{separators}]', " ", line.text.lstrip("#/ ")[:MAX_NAME]).split()
         values = [word for word in words if is_number(word)]
         labels = [key for word in words if not is_number(word) and (key := squeezed(word)) not in _FILLERS]
         fields = [_FLEET_WORDS[label] for label in labels if label in _FLEET_WORDS]
-        if not words or squeezed(line.text[:100]) in _HEADINGS:
+        if not words or squeezed(line.text) in _HEADINGS:
             headed = headed or bool(words)
         elif fields and len(fields) == len(labels):
             headed = True
@@ -38,14 +38,10 @@ def read_preamble(lines: list[Line], separators: str = "") -> Draft:
         elif awaited or (len(values) == len(words) == 2):
             _set_fleet(draft, awaited or ["vehicles", "capacity"], words, line)
             awaited, headed = [], True
-        elif is_comment(line):
-            continue
-        elif values and (feature := feature_named("".join(labels))) and (headed or ":" in line.text):
-            raise unmodelled(feature, quoted(line.text.strip()), line.number)
-        elif headed and (values or any(field_named(word) == "capacity" for word in words)):
-            raise Fault(f"{quoted(line.text.strip())} is neither the fleet nor a customer's row", line.number)
-        elif not headed:
-            draft.name = printable(line.text.strip().strip(f'" {separators}'))
+        elif not is_comment(line):
+            _check_remark(line, words, headed)
+            if not headed:
+                draft.name = printable(line.text.strip().strip(f'" {separators}'))
     if awaited:
         raise Fault(f"the {FIELD_NAMES[awaited[0]]} is missing", lines[-1].number)
     return draft
@@ -62,3 +58,15 @@ def _set_fleet(draft: Draft, fields: list[str], values: list[str], line: Line) -
         parse = integer if field == "vehicles" else number
         setattr(draft, field, parse(value, FIELD_NAMES[field], line.number, mark))
         draft.fleet_lines[field] = line.number
+
+
+def _check_remark(line: Line, words: list[str], headed: bool) -> None:
+    """Free text is passed over, but not a constraint or a damaged row."""
+    text = quoted(line.text.strip())
+    numbers = sum(map(is_number, words))
+    is_setting = is_number(words[-1]) and (headed or ":" in line.text)
+    if is_setting and (feature := feature_named("".join(words[:-1]))):
+        raise unmodelled(feature, text, line.number)
+    is_data = numbers > 0 or "capacity" in map(field_named, words)
+    if (headed and is_data) or (numbers > 2 and is_number(words[0])):
+        raise Fault(f"{text} is neither the fleet nor a customer's row", line.number)

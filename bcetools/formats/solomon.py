@@ -3,7 +3,7 @@
 from bcetools.formats.columns import SOLOMON_ORDER, Row, add_rows, check_last_cell, field_named, positions
 from bcetools.formats.draft import Draft, limit_customers
 from bcetools.formats.faults import Fault, quoted, unmodelled
-from bcetools.formats.features import PICKUPS, feature_named, squeezed
+from bcetools.formats.features import MAX_NAME, PICKUPS, feature_named, squeezed
 from bcetools.formats.numbers import is_number
 from bcetools.formats.preamble import MAX_PREAMBLE, read_preamble
 from bcetools.formats.text import Document, Line, is_comment
@@ -49,14 +49,14 @@ def _is_row(line: Line) -> bool:
 
 
 def _is_header(line: Line) -> bool:
-    return {"x", "y"} <= {field_named(word) for word in line.text[:500].split()} or (
-        "xcoord" in squeezed(line.text[:500])
+    return {"x", "y"} <= {field_named(word) for word in line.text[:MAX_NAME].split()} or (
+        "xcoord" in squeezed(line.text)
     )
 
 
 def _fields(header: Line) -> list[str]:
     """Titles have spaces in them, so the longest run of words that names a field is one title."""
-    words = [word for word in header.text[:500].split() if squeezed(word)]
+    words = [word for word in header.text[:MAX_NAME].split() if squeezed(word)]
     fields: list[str] = []
     unknown: list[str] = []
     while words:

@@ -9,7 +9,8 @@ import msgspec
 
 from bcetools.errors import InputError
 from bcetools.formats.draft import check_range, validated
-from bcetools.formats.faults import Fault, printable
+from bcetools.formats.faults import Fault, printable, quoted
+from bcetools.formats.features import squeezed
 from bcetools.formats.overrides import Overrides
 from bcetools.formats.source import MAX_BYTES, CutShort, too_large
 from bcetools.records import VERSION, Instance, Record, Solution
@@ -19,7 +20,7 @@ T = TypeVar("T")
 
 _TYPES: dict[str, type[Record]] = {kind.__struct_config__.tag: kind for kind in get_args(Record)}
 _JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.)*+"?')
-_MSGPACK_MAP = re.compile(rb"[\x81-\x8f][\xa0-\xbf\xd9]|[\xde\xdf]\x00")
+_MSGPACK_MAP = re.compile(rb"[\x81-\x8f]([\xa0-\xbf\xd9]|\Z)|[\xde\xdf](\x00|\Z)")
 
 
 class Writer:
@@ -144,6 +145,8 @@ def records(frames: Iterable[Frame], overrides: Overrides) -> Iterator[Record]:
             except InputError as error:
                 raise Fault(str(error), frame.place) from None
             yield record
+        elif (meant := squeezed(envelope.type)) in _TYPES:
+            raise Fault(f'the type {quoted(envelope.type)} must be written "{meant}"', frame.place)
 
 
 def _decode(frame: Frame, kind: type[T], what: str) -> T:

@@ -96,7 +96,7 @@ def _columns(header: Row) -> dict[str, int]:
     fields = [field_named(title) for title in header.cells]
     complete = set(SOLOMON_ORDER[1:]) <= set(fields)
     for title, field in zip(header.cells, fields, strict=True):
-        if field is not None or not squeezed(title[:100]) or _LABEL.fullmatch(squeezed(title[:100])):
+        if field is not None or not squeezed(title) or _LABEL.fullmatch(squeezed(title)):
             continue
         if feature := feature_named(title):
             raise unmodelled(feature, f"column {quoted(title)}", header.line)

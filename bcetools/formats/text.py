@@ -4,6 +4,7 @@ import codecs
 import io
 import re
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import NamedTuple
 
 from bcetools.formats.faults import Fault
@@ -12,6 +13,9 @@ from bcetools.formats.source import MAX_BYTES, too_large
 MAX_LINES = 1_000_000
 MAX_LINE_LENGTH = 1_000_000
 
+_CODE_PAGE = re.compile(
+    rb"""<\?xml[^>]*?encoding=["']((?:windows|cp|iso-8859|koi8|gb|big5|shift|euc)[\w-]*)""", re.IGNORECASE
+)
 _UNDECODED = re.compile("[\udc80-\udcff]")
 # Byte-order marks that joining files left inside, zero-width spaces, and DOS's end-of-file mark.
 _INVISIBLE = ("\ufeff", "\u200b", "\x1a")
@@ -29,14 +33,24 @@ class Document(NamedTuple):
     ended: bool
 
 
-def decoded(head: bytes, chunks: Iterable[bytes]) -> Iterator[str]:
+def decoded(head: bytes, chunks: Iterator[bytes]) -> Iterator[str]:
     """The text in pieces, with every line ending as a newline."""
-    encoding = _encoding(head)
+    first = next(chunks, b"")
+    encoding = _declared(first) or _encoding(head)
     decoder = codecs.getincrementaldecoder(encoding)("surrogateescape" if encoding == "utf-8" else "replace")
     newlines = io.IncrementalNewlineDecoder(decoder, translate=True)
-    for chunk in chunks:
+    for chunk in chain([first], chunks):
         yield _repaired(newlines.decode(chunk))
     yield _repaired(newlines.decode(b"", final=True))
+
+
+def _declared(start: bytes) -> str | None:
+    """The code page that an XML declaration names, if we know it."""
+    match = _CODE_PAGE.match(start)
+    try:
+        return codecs.lookup(match[1].decode()).name if match else None
+    except LookupError:
+        return None
 
 
 def _encoding(head: bytes) -> str:
