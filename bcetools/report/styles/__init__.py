@@ -1,0 +1,1 @@
+"""One file for each output format. In every one, a name stays text."""

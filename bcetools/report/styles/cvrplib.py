@@ -1,0 +1,42 @@
+"""Solutions in CVRPLIB's .sol form."""
+
+import re
+from pathlib import Path
+
+from bcetools.records import Solution
+from bcetools.report.results import Runs
+from bcetools.report.table import amount
+
+MAX_STEM = 60  # characters, of up to four bytes each
+
+
+def render(solution: Solution) -> str:
+    routes = [route for route in solution.routes or [] if route]
+    lines = [f"Route #{k}: {' '.join(map(str, route))}" for k, route in enumerate(routes, 1)]
+    if solution.objective is not None:
+        lines.append(f"Cost {amount(solution.objective)}")
+    return "".join(line + "\n" for line in lines)
+
+
+def best_solutions(runs: Runs) -> dict[str, Solution]:
+    """The cheapest routes for each instance that has some, by the instance's title."""
+    found = {}
+    for row in runs.instances:
+        solutions = [group.results[row].solution for group in runs.groups if row in group.results]
+        if routed := [solution for solution in solutions if solution.routes is not None]:
+            found[runs.title_of(row)] = min(routed, key=lambda s: (s.objective is None, s.objective))
+    return found
+
+
+def export(solutions: dict[str, Solution], folder: Path) -> None:
+    """A file for each solution. Whatever the names, all land in `folder`, and none on top of another."""
+    folder.mkdir(parents=True, exist_ok=True)
+    taken: set[str] = set()
+    for title, solution in solutions.items():
+        stem = name = re.sub(r"[^\w.-]+", "_", title)[:MAX_STEM].strip("._-") or "solution"
+        copies = 1
+        while name.casefold() in taken:
+            copies += 1
+            name = f"{stem}-{copies}"
+        taken.add(name.casefold())
+        (folder / f"{name}.sol").write_text(render(solution))
