@@ -61,8 +61,11 @@ def _cells(result: Result, optimum: float | None, best: float | None, detailed: 
 
 def _notes(runs: Runs) -> list[str]:
     notes = []
-    if common := shared([group.settings for group in runs.groups]):
-        notes.append(f"All runs: {describe(common)}.")
+    common = shared([group.settings for group in runs.groups])
+    if (limit := common.pop("time_limit", None)) is not None:
+        notes.append(f"Time limit: {limit} s.")
+    if common:
+        notes.append(f"{'Shared settings' if len(runs.groups) > 1 else 'Settings'}: {describe(common)}.")
     if runs.replaced:
         notes.append(f"Not shown: {counted(runs.replaced, 'repeat')} of an instance within a file.")
     if any(runs.name_of(row) != row.name for row in runs.instances):

@@ -1,0 +1,1 @@
+"""Solving a set of instances: in this process, in worker processes, or on a cluster."""

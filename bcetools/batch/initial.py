@@ -1,0 +1,28 @@
+"""Routes to start from."""
+
+from bcetools.errors import InputError
+from bcetools.formats.reader import label, read_records
+from bcetools.records import Instance, Routes, Solution
+
+
+class InitialRoutes:
+    """A file of one solution, whatever its name, or of several, such as an earlier run."""
+
+    def __init__(self, source: str) -> None:
+        solutions = [record for record in read_records(source) if isinstance(record, Solution)]
+        self._several = len(solutions) > 1
+        self._solutions = [solution for solution in solutions if solution.routes is not None]
+        if not self._solutions:
+            raise InputError(f"{label(source)} holds no routes to start from")
+
+    def for_instance(self, instance: Instance) -> Routes | None:
+        """Among several solutions, the cheapest with this instance's name and number of customers."""
+        if not self._several:
+            return self._solutions[0].routes
+        matches = [
+            solution
+            for solution in self._solutions
+            if solution.name.casefold() == instance.name.casefold()
+            and sum(map(len, solution.routes or [])) == len(instance.nodes) - 1
+        ]
+        return min(matches, key=lambda s: (s.objective is None, s.objective)).routes if matches else None
