@@ -57,12 +57,18 @@ def test_a_record_comes_out_before_the_input_ends_and_a_signal_ends_quietly(form
         assert (process.wait(), process.stderr.read()) == (128 + ending, b"")
 
 
-def test_a_closed_pipe_ends_quietly():
-    with start("bce-parse") as process:
+@pytest.mark.parametrize("options", [[], ["--format", "msgpack"]])
+def test_a_closed_pipe_ends_quietly(options):
+    with start("bce-parse", *options) as process:
         process.stdout.close()
         process.stdin.write(SOLOMON.encode())
         process.stdin.close()
         assert (process.wait(), process.stderr.read()) == (141, b"")
+
+
+def test_no_standard_output():
+    done = run("bce-parse", RANDOM25, preexec_fn=lambda: os.close(1))
+    assert (done.returncode, done.stderr) == (2, "bce-parse: standard output is closed\n")
 
 
 def test_version():
@@ -75,4 +81,4 @@ def test_a_solomon_file_needs_no_heavy_import():
     done = run("bce-parse", RANDOM25, env=os.environ | {"PYTHONPROFILEIMPORTTIME": "1"})
     imported = {line.rpartition("|")[2].strip() for line in done.stderr.splitlines()}
     assert "msgspec" in imported
-    assert not imported & {"numpy", "rich", "msgpack", "highspy", "bcetools.network"}
+    assert not imported & {"numpy", "pydantic", "rich", "msgpack", "highspy", "bcetools.network"}

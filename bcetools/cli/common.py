@@ -3,7 +3,7 @@
 import os
 import signal
 import sys
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from types import FrameType
 from typing import Annotated, NoReturn
 
@@ -115,8 +115,11 @@ def _drop_output(code: int) -> NoReturn:
     sys.exit(code)
 
 
-def run(app: typer.Typer) -> None:
+def run(app: Callable[[], object]) -> None:
     """Run a command. Bad input, a failed write, a closed pipe and a signal end it without a traceback."""
+    if sys.stdout is None:
+        complain("standard output is closed")
+        sys.exit(BAD_INPUT)
     for number in (signal.SIGINT, signal.SIGTERM):
         signal.signal(number, _end_by_signal)
     try:

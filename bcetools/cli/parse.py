@@ -1,6 +1,6 @@
 """bce-parse: files in any known format, to records."""
 
-import typer
+import sys
 
 from bcetools.cli.common import (
     BAD_INPUT,
@@ -42,8 +42,11 @@ def parse(
     for record in inputs:
         writer.write(record)
     if inputs.failed:
-        raise typer.Exit(BAD_INPUT)
+        sys.exit(BAD_INPUT)
 
 
 def main() -> None:
-    run(app)
+    # To build a command, typer imports pydantic, which doubles the start-up time. File names need no parser.
+    words = sys.argv[1:]
+    has_options = any(word.startswith("-") and word != "-" for word in words)
+    run(app if has_options else lambda: parse(words))
