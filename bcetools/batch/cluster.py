@@ -6,7 +6,7 @@ import time
 import uuid
 
 import distributed
-from distributed.comm import resolve_address
+from distributed.comm.addressing import resolve_address
 
 from bcetools.batch.job import Event, Failure, Job, Notice, Send, ShouldStop
 from bcetools.batch.processes import Worker
@@ -23,7 +23,7 @@ class Cluster:
     """Runs as many jobs at once as the workers have threads, or `jobs` if that is given."""
 
     def __init__(self, address: str, jobs: int | None) -> None:
-        logging.getLogger("distributed").setLevel(logging.CRITICAL)  # we report what goes wrong, in one line
+        logging.disable()  # Dask logs tracebacks of the same errors that we report in one line
         self._address = printable(address)
         self._jobs = jobs
         try:

@@ -13,6 +13,9 @@ from bcetools.report.reference import Reference
 from bcetools.report.report import Report
 from bcetools.report.results import Identity, Result, Runs, is_number
 
+# The crude bounds of this first share of a run may lie off the plot, or they would flatten the rest.
+OPENING = 0.1
+
 
 def draw(report: Report) -> Figure:
     """A panel for each instance, and a colour for each group."""
@@ -40,16 +43,26 @@ def _has_bounds(result: Result | None) -> bool:
 
 
 def _draw_instance(axes: Axes, runs: Runs, row: Identity, reference: Reference | None) -> None:
+    shown: list[float] = []
     for k, group in enumerate(runs.groups):
         if (result := group.results.get(row)) is None:
             continue
-        seconds, lower, upper = zip(*_history(result), strict=True)
+        history = _history(result)
+        early = sum(step[0] <= OPENING * result.solution.seconds for step in history)
+        shown += [
+            value for step in history[max(early - 1, 0) :] for value in step[1:] if not math.isnan(value)
+        ]
+        seconds, lower, upper = zip(*history, strict=True)
         for values, line, marker in ((upper, "-", "v"), (lower, "--", "^")):
             axes.step(seconds, values, line, where="post", color=colour(k), marker=marker, markevery=[-1])
         if reference is not None and (optimum := reference.optimum(row, result)) is not None:
             axes.axhline(optimum, color="black", linestyle=":", linewidth=1)
+            shown.append(optimum)
+    if shown and (margin := 0.06 * (max(shown) - min(shown))):
+        axes.set_ylim(min(shown) - margin, max(shown) + margin)
     axes.set(title=caption(runs.title_of(row)), xlabel="seconds", ylabel="distance")
     axes.set_xlim(left=0)
+    axes.locator_params(axis="x", nbins=5)
     axes.ticklabel_format(useOffset=False)
     axes.grid()
 
