@@ -1,1 +1,35 @@
-"""An exact solver for the Vehicle Routing Problem with Time Windows."""
+"""An exact solver for the Vehicle Routing Problem with Time Windows.
+
+Only the names listed here are public. They load on first use, so that the commands start quickly.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from bcetools.errors import InputError
+    from bcetools.formats.reader import read
+    from bcetools.records import Instance, Node, Solution
+    from bcetools.settings import Settings
+    from bcetools.side_constraints import Arcs
+    from bcetools.solver import solve
+
+__all__ = ["Arcs", "InputError", "Instance", "Node", "Settings", "Solution", "read", "solve"]
+
+_MODULES = {
+    "Arcs": "side_constraints",
+    "InputError": "errors",
+    "Instance": "records",
+    "Node": "records",
+    "Settings": "settings",
+    "Solution": "records",
+    "read": "formats.reader",
+    "solve": "solver",
+}
+
+if not TYPE_CHECKING:
+
+    def __getattr__(name: str) -> object:
+        if name not in _MODULES:
+            raise AttributeError(f"module 'bcetools' has no attribute {name!r}")
+        return getattr(import_module(f"bcetools.{_MODULES[name]}"), name)

@@ -11,7 +11,7 @@ MAX_SEEDS = 30  # customers from which a set of conflicting ones is grown
 
 def unservable_customer(problem: Problem, network: Network) -> str | None:
     """A customer whom no route can serve, even by way of others."""
-    time, load = problem.time_text, problem.load_text
+    time, load = problem.text, problem.load_text
     customers = range(1, problem.customers + 1)
     earliest, latest = network.forward.ready, network.forward.due
     for customer in customers:

@@ -7,7 +7,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 from numpy.typing import NDArray
 
-from bcetools.packed import HUGE, Marks, filled, packed
+from bcetools.packed import HUGE, Heap, Marks, filled, packed
 from bcetools.problem import Problem
 
 Array = NDArray[np.int64]
@@ -149,6 +149,9 @@ class Network:
         self.total_demand: i64 = sum(problem.demand)
         self.capacity: i64 = problem.capacity
         self.vehicles: i64 = problem.vehicles
+        # No route that leaves at once and waits only for windows is back later than this.
+        self.horizon: i64 = max(problem.ready) + int(travel.max(axis=1).sum())
+        self.windows_bind = min(problem.due) < self.horizon
         # More than any solution costs: it enters each customer once, and the depot once for each route.
         self.ceiling: i64 = int(dearest[:, 1:].max(axis=0).sum() + dearest[:, 0].sum()) + 1
         tail, head, times, lookup = (
@@ -176,6 +179,14 @@ class Network:
     def nearness(self, one: i64, other: i64) -> i64:
         """The distance there and back, whether or not a route can go either way."""
         return self._distance[one * self.size + other] + self._distance[other * self.size + one]
+
+    def nearest(self, customer: i64, count: i64) -> vec[i64]:
+        """The other customers nearest to this one, the nearest first."""
+        heap = Heap()
+        for other in range(1, self.size):
+            if other != customer:
+                heap.push(self.nearness(customer, other), other)
+        return vec[i64]([heap.pop() for _ in range(min(count, heap.size))])
 
     def mirror(self, graph: Graph) -> Graph:
         return self.forward if graph.backward else self.backward

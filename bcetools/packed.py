@@ -1,4 +1,8 @@
-"""Packed containers. Compiled, a `vec` of native integers runs about three times faster than a list."""
+"""Packed containers. Compiled, a `vec` of native integers runs about three times faster than a list.
+
+mypyc reads `self.items[index]` without touching a reference count only if the index is a plain name, so
+the hottest methods here and elsewhere work it out on a line of its own.
+"""
 
 from typing import Final, final
 
@@ -8,6 +12,15 @@ from mypy_extensions import i64
 from numpy.typing import NDArray
 
 HUGE: Final = 1 << 61
+
+
+def bit(index: i64) -> i64:
+    """1 << index. Written that way, mypyc would shift a 32-bit constant."""
+    return _shifted(1, index)
+
+
+def _shifted(value: i64, places: i64) -> i64:
+    return value << places
 
 
 def magnitude(value: i64) -> i64:

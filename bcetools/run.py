@@ -12,6 +12,7 @@ from bcetools.evaluation import distance_of, violations_of
 from bcetools.limits import Limits, Stopped
 from bcetools.master.arcs import ArcMaster
 from bcetools.master.master import Master
+from bcetools.master.routes import RouteMaster
 from bcetools.monitor import Monitor, Progress
 from bcetools.network import Network
 from bcetools.plan import Plan, plan_for
@@ -82,6 +83,10 @@ class Run:
         return model
 
     def build_master(self, plan: Plan, model: Model, routes: int) -> Master:
+        if plan.master == "routes":
+            return RouteMaster(
+                model, self.limits, routes, plan.has("subset-row-cuts"), plan.has("enumeration")
+            )
         return ArcMaster(model, self.limits, 0 if plan.paper else routes)
 
     def _solve(self) -> None:
@@ -146,7 +151,7 @@ class Run:
             raise InputError(f"the initial routes break the side constraint {name}")
 
     def _in_units(self, cost: int) -> float:
-        return cost * int(self.network.grid) / self.problem.scale
+        return self.problem.unscaled(cost * int(self.network.grid))
 
     def _report(self) -> None:
         progress = self.progress()

@@ -46,7 +46,4 @@ def parse(
 
 
 def main() -> None:
-    # To build a command, typer imports pydantic, which doubles the start-up time. File names need no parser.
-    words = sys.argv[1:]
-    has_options = any(word.startswith("-") and word != "-" for word in words)
-    run(app if has_options else lambda: parse(words))
+    run(app)

@@ -2,6 +2,7 @@
 
 from typing import final
 
+from librt.vecs import vec
 from mypy_extensions import i64, mypyc_attr
 
 from bcetools.cp.clauses import Clauses
@@ -58,6 +59,17 @@ class Engine:
     def assume(self, literal: i64) -> bool:
         """Decide a literal that is not false, on a level of its own, and propagate."""
         self.trail.decide(literal)
+        return self.propagate()
+
+    def assume_all(self, literals: vec[i64]) -> bool:
+        """Assume several arcs' literals on one level. A conflict found this way cannot be analysed."""
+        trail = self.trail
+        for literal in literals:
+            if trail.is_false(literal):
+                return False
+        trail.decide(literals[0])
+        for literal in literals:
+            trail.infer(literal, trail.begin())
         return self.propagate()
 
     def propagate(self) -> bool:

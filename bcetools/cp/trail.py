@@ -63,16 +63,19 @@ class Trail:
         return self._bounds[variable]
 
     def upper(self, variable: i64) -> i64:
-        return -self._bounds[variable ^ 1]
+        twin = variable ^ 1
+        return -self._bounds[twin]
 
     def root_lower(self, variable: i64) -> i64:
         return self._root_bounds[variable]
 
     def is_used(self, arc: i64) -> bool:
-        return self._entries[2 * arc] >= 0
+        literal = 2 * arc
+        return self._entries[literal] >= 0
 
     def is_unused(self, arc: i64) -> bool:
-        return self._entries[2 * arc + 1] >= 0
+        literal = 2 * arc + 1
+        return self._entries[literal] >= 0
 
     def is_free(self, arc: i64) -> bool:
         return not self.is_used(arc) and not self.is_unused(arc)
@@ -89,7 +92,8 @@ class Trail:
 
     def is_false(self, literal: i64) -> bool:
         if literal >= 0:
-            return self._entries[literal ^ 1] >= 0
+            opposite = literal ^ 1
+            return self._entries[opposite] >= 0
         return self.upper(variable_of(literal)) < value_of(literal)
 
     def entry_of(self, literal: i64) -> i64:

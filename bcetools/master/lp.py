@@ -88,6 +88,7 @@ class LinearProgram:
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
         self._limits = limits
         self._basis: Any = None
+        self._solution: Any = None
         self._options: dict[str, Any] = {}
         for name, value in _OPTIONS.items():
             self._set(name, value)
@@ -132,6 +133,10 @@ class LinearProgram:
             self.forget_basis()
         raise Stopped("lp_failure")
 
+    def reduced_costs(self) -> vec[float]:
+        """Of the columns that the last solve had."""
+        return vec[float](self._solution.col_dual)
+
     def forget_basis(self) -> None:
         self.highs.clearSolver()
 
@@ -169,7 +174,7 @@ class LinearProgram:
         return highs.getModelStatus()
 
     def _read_solution(self) -> bool:
-        solution = self.highs.getSolution()
+        solution = self._solution = self.highs.getSolution()
         self.objective = self.highs.getObjectiveValue()
         self.values = vec[float](solution.col_value)
         self.activities = vec[float](solution.row_value)

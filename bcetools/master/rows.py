@@ -13,12 +13,13 @@ from bcetools.master.lp import LinearProgram
 from bcetools.master.sparse import Sparsifier
 from bcetools.network import Network
 from bcetools.packed import HUGE, Stack, filled, magnitude, ranked, scrambled, zeros
+from bcetools.tune import tune
 
 MAX_CUTS: Final = 8000
 MAX_TERMS: Final = 8_000_000
 MAX_COUNTERS: Final = 4000
-MAX_RECALLED: Final = 40
-MIN_RECALL_VIOLATION: Final = 1e-3
+MAX_RECALLED: Final[int] = tune("RECALL", 40)
+MIN_RECALL_VIOLATION: Final[float] = tune("RECV", 1e-3)
 
 _COEFFICIENT_BITS: Final = 16
 _COEFFICIENT_OFFSET: Final = 1 << (_COEFFICIENT_BITS - 1)
@@ -45,6 +46,7 @@ class Row:
         self.key: i64 = 0
         self.wanted = False  # in the LP, or about to be
         self.used_at: i64 = 0
+        self.centre = 0.0  # its smoothed dual
 
 
 def number_of(entry: i64) -> i64:
@@ -63,6 +65,7 @@ class Rows:
         self, network: Network, trail: Trail, lp: LinearProgram, first: i64, fewest_routes: i64
     ) -> None:
         self.first = first
+        self.version: i64 = 0  # changes with `active`
         self.active: list[Row] = []
         self.pending: list[Row] = []
         # By arc: the pool's terms on it, to be read with `number_of` and `coefficient_of`.
@@ -110,9 +113,12 @@ class Rows:
             self.want(self._counters[variable])
         return variable
 
-    def has_cutset_bounds(self) -> bool:
-        """Whether a branching decision bounds the flow across a set."""
-        return any(row.variable != self.fleet for row in self._decided())
+    def has_other_decisions(self) -> bool:
+        """Whether any branching decision is on something other than an arc or the number of routes."""
+        for literal in self._trail.decisions.copy():
+            if is_bound(literal) and variable_of(literal) & ~1 != self.fleet:
+                return True
+        return False
 
     def want(self, row: Row) -> bool:
         row.used_at = self._clock
@@ -133,6 +139,7 @@ class Rows:
     def take_pending(self) -> list[Row]:
         """The rows that the master must now append to the LP."""
         rows, self.pending = self.pending, []
+        self.version += len(rows)
         for row in rows:
             if row.variable >= 0:
                 self._update(row)
@@ -192,6 +199,7 @@ class Rows:
             else:
                 gone.push(self.first + position)
         self.active = kept
+        self.version += gone.size
         self.pending = [row for row in self.pending if row.wanted]
         self._lp.delete_rows(gone.copy())
 

@@ -14,10 +14,15 @@ from bcetools.cuts.flows import EPSILON, Flows
 from bcetools.cuts.nogood import cuts_from
 from bcetools.limits import Limits
 from bcetools.master.master import Master
-from bcetools.packed import zeros
+from bcetools.packed import Stack, zeros
+from bcetools.tune import tune
 
 HEAVY: Final = 0.5 + EPSILON
-ACTIVITY_DECAY: Final = 1.0
+ACTIVITY_DECAY: Final[float] = tune("DECAY", 1.0)
+# Probing the zeros mostly yields general cuts of hundreds of terms, which slow the LP and hardly move it.
+# So long ones are dropped, and after each probe that gives no cut, more LP solutions are passed over.
+MAX_GENERAL_CUT: Final[int] = tune("GEN", 12)
+MAX_ZEROS_PAUSE: Final[int] = tune("PAUSE", 15)
 MAX_LP_NOGOOD: Final = 30  # literals; longer ones cost more to watch than they save
 
 
@@ -35,6 +40,8 @@ class Checker:
         self._limits = limits
         self._strengthen = strengthen
         self._bump = 1.0
+        self._zeros_pause: i64 = 0
+        self._zeros_wait: i64 = 0
 
     def move_to(self, decisions: vec[i64]) -> bool:
         """Make these the trail's decisions, keeping the levels that it has in common with them."""
@@ -83,13 +90,11 @@ class Checker:
                 cut |= self._try(used(arc), flows, EPSILON)
             self._limits.poll(1e-8 * float(len(path) * self.model.network.size))
         if zeros_too and not cut:
-            for arc in range(self.model.network.arcs):
-                if flows.value[arc] < EPSILON and not trail.is_unused(arc):
-                    if self._try(unused(arc), flows, EPSILON):
-                        cut = True
-                        break
-                    if trail.level & 1023 == 0:
-                        self._limits.poll(1e-4)
+            self._zeros_wait -= 1
+            if self._zeros_wait < 0:
+                cut = self._probe_zeros(flows)
+                self._zeros_pause = 0 if cut else min(2 * self._zeros_pause + 1, MAX_ZEROS_PAUSE)
+                self._zeros_wait = self._zeros_pause
         self.model.engine.backtrack(level)
         return cut
 
@@ -112,6 +117,28 @@ class Checker:
         if self.on_cut is not None:
             self.on_cut(cut)
         return True
+
+    def _probe_zeros(self, flows: Flows) -> bool:
+        """All at once, which is quick. Analysis needs one decision to a level, so on a conflict, one by one."""
+        engine, trail = self.model.engine, self.model.trail
+        level = trail.level
+        idle = Stack()
+        for arc in range(self.model.network.arcs):
+            if not trail.is_unused(arc) and flows.value[arc] < EPSILON:
+                idle.push(unused(arc))
+        literals = idle.copy()
+        self._limits.poll(4e-8 * float(len(literals)))
+        if len(literals) == 0 or engine.assume_all(literals):
+            return False
+        engine.backtrack(level)
+        for literal in literals:
+            if self._try(literal, flows, EPSILON):
+                return True
+            if not trail.is_true(literal):
+                return False
+            if trail.level & 1023 == 0:
+                self._limits.poll(1e-4)
+        return False
 
     def _try(self, literal: i64, flows: Flows, least_violation: float) -> bool:
         """Assume a literal if it is consistent. True if it is not, and that gave a violated cut."""
@@ -137,6 +164,8 @@ class Checker:
             return False
         added = False
         for cut in cuts_from(self.model.network, nogood, self._strengthen):
+            if len(nogood.unused) > MAX_GENERAL_CUT and cut.kind == "general":
+                continue
             if flows is None or cut.violation(flows) > least_violation:
                 added |= self.add_cut(cut)
         if added:

@@ -10,19 +10,19 @@ from bcetools.cuts.flows import EPSILON
 from bcetools.limits import Limits, Stopped
 from bcetools.master.master import Master
 from bcetools.packed import HUGE
-from bcetools.tune import tune
 from bcetools.plan import Plan
 from bcetools.search.branching import Brancher, MostActive, MostFractional, unsettled_arc
-from bcetools.search.cutset_branching import Cutset
-from bcetools.search.strong_branching import Strong
-from bcetools.search.window_branching import Window
 from bcetools.search.checker import Checker
+from bcetools.search.cutset_branching import Cutset
 from bcetools.search.incumbent import Incumbent
 from bcetools.search.separation import Separation
+from bcetools.search.strong_branching import Strong
 from bcetools.search.tree import Node, Tree
+from bcetools.search.window_branching import Window
+from bcetools.tune import tune
 
 # Beyond the paper, a dive also ends where the bound has used up this share of the gap.
-DIVE_SHARE: Final = 0.5
+DIVE_SHARE: Final[float] = tune("DIVE", 0.5)
 
 
 def brancher(plan: Plan, checker: Checker) -> Brancher:
@@ -35,6 +35,8 @@ def brancher(plan: Plan, checker: Checker) -> Brancher:
         return Cutset(master)
     if plan.branching == "window":
         return Window(master)
+    if plan.master == "routes":
+        return Strong(master, tune("RBA", 16), tune("RBC", 0), 0)
     return Strong(master, tune("SBA", 6), tune("SBC", 2), tune("SBW", 2))
 
 
@@ -54,6 +56,8 @@ class Search:
         self._limits = limits
         self._tree = Tree(bound)
         self._current: Node | None = None
+        self._floor = bound  # holds at every node
+        self._revisit_at: i64 = 2
         self._use_objective = plan.has("objective")
         self._learn_from_lp = plan.has("lp-nogoods")
 
@@ -61,7 +65,7 @@ class Search:
         """Search until no node is open, or `Stopped` is raised."""
         tree = self._tree
         while tree.start_dive():  # step 1
-            self.checker.model.engine.backtrack(0)
+            self._revisit_root()
             budget = self._plan.dive_nodes
             while tree.dive:
                 self._check_limits()
@@ -110,10 +114,22 @@ class Search:
     def bound(self) -> i64:
         """No solution costs less."""
         current: i64 = HUGE if self._current is None else max(self._current.bound, self.master.bound)
-        return min(min(self._tree.bound(), current), self.incumbent.cost)
+        return min(max(min(self._tree.bound(), current), self._floor), self.incumbent.cost)
+
+    def _revisit_root(self) -> None:
+        """Between dives the root's LP is solved again, since the cuts found since then raise every bound."""
+        checker, master = self.checker, self.master
+        checker.model.engine.backtrack(0)
+        if self.nodes >= self._revisit_at and master.name == "arcs":
+            self._revisit_at = self.nodes + tune("REV", 100)
+            master.bound = self._floor
+            if checker.propagate() and master.solve(self.incumbent.cost) and self._use_objective:
+                checker.propagate(master.tighten(self.incumbent.cost))
+            self._floor = HUGE if checker.exhausted else master.bound
 
     def _enter(self, node: Node) -> Node:
         self._current = node
+        node.bound = max(node.bound, self._floor)
         self.master.bound = node.bound
         return node
 
@@ -132,6 +148,8 @@ class Search:
             return False
         if self.improve is not None:
             self.improve()
+            if self.incumbent.cost < cutoff:
+                master.offer(self.incumbent.routes or [])
         self._check_gap()
         return master.bound < self.incumbent.cost
 
@@ -174,7 +192,7 @@ class Search:
     def _strayed(self) -> bool:
         if self._plan.paper or self.incumbent.routes is None or not self._tree.dive:
             return False
-        least = self._tree.bound()
+        least = max(self._tree.bound(), self._floor)
         return float(self._tree.dive[-1].bound - least) > DIVE_SHARE * float(self.incumbent.cost - least)
 
     def _check_limits(self) -> None:
@@ -187,5 +205,5 @@ class Search:
     def _check_gap(self) -> None:
         cost = self.incumbent.cost
         if self._plan.gap > 0.0 and self.incumbent.routes is not None:
-            if 0 < cost - self.bound() and float(cost - self.bound()) <= self._plan.gap * float(cost):
+            if cost - self.bound() > 0 and float(cost - self.bound()) <= self._plan.gap * float(cost):
                 raise Stopped("gap")

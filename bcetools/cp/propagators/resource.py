@@ -20,10 +20,11 @@ from bcetools.cp.literals import (
 from bcetools.cp.propagators.degree import Degree
 from bcetools.cp.trail import Trail
 from bcetools.packed import HUGE, Stack, filled
+from bcetools.tune import tune
 
 # Around a cycle of open arcs, bounds can creep up in steps far smaller than a window. So the rule over all
 # neighbours raises a bound only so often on one level.
-MAX_RAISES: Final = 4
+MAX_RAISES: Final[int] = tune("RAISES", 4)
 
 
 @final

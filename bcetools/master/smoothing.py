@@ -1,0 +1,64 @@
+"""Dual stabilisation: pricing sees a moving average of the LP's duals, which swing widely (Neame 1999)."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from bcetools.master.rows import Rows
+from bcetools.network import Network
+from bcetools.packed import zeros
+from bcetools.tune import tune
+
+FIRST_WEIGHT: Final[float] = tune("W1", 0.9)  # of the average, until the LP first converges
+LATER_WEIGHT: Final[float] = tune("W2", 0.5)
+FORGET: Final[float] = tune("FORGET", 0.5)
+
+
+@final
+class Smoothing:
+    def __init__(self, network: Network, rows: Rows, scale: float) -> None:
+        self.weight = FIRST_WEIGHT
+        self._network = network
+        self._rows = rows
+        self._scale = scale
+        self._centre = zeros(rows.first)  # for the degree equations; other rows keep their own
+        self._started = False
+
+    def start_from(self, routes: list[vec[i64]]) -> None:
+        """Share each route's cost out among its customers, by the arcs next to them."""
+        network = self._network
+        for route in [] if self._started else routes:
+            total, inner = 0.0, 0.0
+            for arc in route:
+                total += float(network.cost[arc])
+                inner += float(network.cost[arc]) if network.tail[arc] > 0 and network.head[arc] > 0 else 0.0
+            for k in range(len(route) - 1):
+                own = 0.0
+                for arc in (route[k], route[k + 1]):
+                    own += (
+                        float(network.cost[arc]) / 2
+                        if network.tail[arc] > 0 and network.head[arc] > 0
+                        else 0.0
+                    )
+                self._centre[network.head[route[k]] - 1] = (
+                    own + (total - inner) / float(len(route) - 1)
+                ) * self._scale
+
+    def towards(self, duals: vec[float], weight: float) -> vec[float]:
+        """Move the average towards the LP's duals, all the way if `weight` is 0."""
+        self._started = True
+        first = self._rows.first
+        smoothed = zeros(len(duals))
+        for position in range(first):
+            smoothed[position] = weight * self._centre[position] + (1 - weight) * duals[position]
+            self._centre[position] = smoothed[position]
+        for position, row in enumerate(self._rows.active):
+            dual = duals[first + position]
+            if dual == 0.0 and abs(row.centre) < FORGET:
+                row.centre = 0.0
+            row.centre = smoothed[first + position] = weight * row.centre + (1 - weight) * dual
+        return smoothed
+
+    def settle(self) -> None:
+        self.weight = LATER_WEIGHT

@@ -1,0 +1,62 @@
+"""The subset-row cuts in the route master's LP."""
+
+from typing import Final, final
+
+from librt.vecs import extend, vec
+from mypy_extensions import i64
+
+from bcetools.cuts.subset_row import Subset, SubsetReader
+from bcetools.cuts.subset_search import SubsetSearch
+from bcetools.limits import Limits
+from bcetools.master.rows import Row, Rows
+from bcetools.network import Network
+from bcetools.packed import HUGE, copied
+from bcetools.tune import tune
+
+ROUND_CUTS: Final[int] = tune("CUTS", 50)
+ROUND_CUTS_EACH: Final[int] = tune("EACH", 4)  # on one customer
+POOL_FACTOR: Final[int] = tune("PF", 2)  # more are affordable when routes are priced by inspection
+
+
+@final
+class SubsetRow(Row):
+    def __init__(self, subset: Subset) -> None:
+        super().__init__(vec[i64](), vec[i64](), -HUGE, subset.most)
+        self.subset = subset
+
+
+@final
+class SubsetRows:
+    def __init__(self, network: Network, rows: Rows, limits: Limits) -> None:
+        self.added: i64 = 0
+        self._rows = rows
+        self._size = network.size
+        self._search = SubsetSearch(network, limits)
+        self._reader = SubsetReader(network)
+
+    def active(self) -> list[Subset]:
+        return [row.subset for row in self._rows.active if isinstance(row, SubsetRow)]
+
+    def become(self, subsets: list[Subset]) -> None:
+        """Have just these in the LP."""
+        missing = {id(subset): subset for subset in subsets}
+        rows = [row for row in self._rows.active + self._rows.pending if isinstance(row, SubsetRow)]
+        self._rows.remove([row for row in rows if missing.pop(id(row.subset), None) is None])
+        for subset in missing.values():
+            self._rows.want(SubsetRow(subset))
+
+    def separate(self, routes: list[vec[i64]], values: vec[float], limited: bool) -> bool:
+        """Add violated cuts. One that the LP has with too short a memory is replaced."""
+        factor: i64 = 1 if limited else POOL_FACTOR
+        most = factor * ROUND_CUTS * (1 + self._size // 150)
+        found = self._search.violated(routes, values, most, factor * ROUND_CUTS_EACH)
+        subsets = {subset.key: subset for subset in self.active()}
+        for subset in found:
+            if limited:
+                known = subsets.get(subset.key, subset)
+                self._reader.take(known)
+                subset = known.with_memory(extend(copied(known.memory), self._reader.memory_for(routes)))
+            subsets[subset.key] = subset
+        self.added += len(found)
+        self.become(list(subsets.values()))
+        return len(found) > 0

@@ -1,0 +1,1 @@
+"""Finds routes of negative reduced cost for the route master, by ng-route labelling."""

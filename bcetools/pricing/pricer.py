@@ -1,0 +1,137 @@
+"""Bidirectional pricing, and arc elimination by reduced cost."""
+
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from bcetools.cp.model import Model
+from bcetools.cuts.subset_row import Subset
+from bcetools.limits import Limits
+from bcetools.packed import HUGE, Marks, filled
+from bcetools.pricing.graph import PricingGraph, goes_by_load, steps_of
+from bcetools.pricing.joins import Joins
+from bcetools.pricing.labelling import Labelling
+from bcetools.pricing.neighbourhoods import MAX_SIZE, Neighbourhoods
+from bcetools.pricing.penalties import Penalties
+from bcetools.tune import tune
+
+EXACT: Final = 0  # as a beam
+MAX_JOINS: Final[int] = tune("JOINS", 600)
+MAX_ROUTES: Final[int] = tune("ROUTES", 60)
+MAX_VISITS: Final[int] = tune("VISITS", 15)  # of one customer, by the routes of one pass
+
+
+def idle_groups(model: Model) -> list[list[int]]:
+    """Groups of customers such that every cycle that takes no time lies within one."""
+    network, steps = model.network, steps_of(model)
+    enters, leaves = Marks(network.size), Marks(network.size)
+    idle = vec[i64](
+        [arc for arc in range(network.arcs) if steps[arc] == 0 and network.tail[arc] * network.head[arc] > 0]
+    )
+    for arc in idle:
+        leaves.add(network.tail[arc])
+        enters.add(network.head[arc])
+    groups: list[list[int]] = [[node] for node in range(int(network.size))]
+    for arc in idle:
+        one, other = groups[network.tail[arc]], groups[network.head[arc]]
+        if one is not other and enters.has(network.tail[arc]) and leaves.has(network.head[arc]):
+            one += other
+            for node in other:
+                groups[node] = one
+    return [group for node, group in enumerate(groups) if len(group) > 1 and group[0] == node]
+
+
+def can_price(model: Model) -> bool:
+    """Only the ng-sets stop a path from going round a cycle of zero time for ever, so they must hold it."""
+    return all(len(group) <= MAX_SIZE // 2 for group in idle_groups(model))
+
+
+@final
+class Pricer:
+    """Prices ng-routes. Until `enforce_load`, they may be overloaded, which is still a relaxation."""
+
+    def __init__(self, model: Model, limits: Limits) -> None:
+        network, steps = model.network, steps_of(model)
+        ng, penalties = Neighbourhoods(network), Penalties(network)
+        for group in idle_groups(model):
+            for node in group:
+                for other in group:
+                    ng.add(node, other)
+        for customer in range(1, network.size):
+            ng.start(customer)
+            limits.poll(1e-9 * float(network.arcs))
+        self.ng = ng
+        self.penalties = penalties
+        self.forward = Labelling(network, PricingGraph(model, network.forward, steps), ng, penalties, limits)
+        self.backward = Labelling(
+            network, PricingGraph(model, network.backward, steps), ng, penalties, limits
+        )
+        self.least: i64 = 0  # after an exact pass: no route's reduced cost is less, and this is at most 0
+        self.routes: list[vec[i64]] = []
+        self._model = model
+        self._network = network
+        self._share = 0.5  # of the horizon that the forward direction takes
+        self._turn: i64 = 0
+
+    def enforce_load(self) -> None:
+        self.forward.with_load = self.backward.with_load = not goes_by_load(self._model)
+
+    def follow_trail(self) -> None:
+        self.forward.graph.follow_trail()
+        self.backward.graph.follow_trail()
+
+    def take_prices(self, reduced: vec[i64], subsets: list[Subset], penalties: vec[i64]) -> None:
+        self.forward.graph.take_prices(reduced)
+        self.backward.graph.take_prices(reduced)
+        self.penalties.load(subsets, penalties)
+
+    def price(self, beam: i64, tolerance: i64, work: float) -> bool:
+        """Set `routes` to some whose reduced cost is under -tolerance. False if it took too much work."""
+        forward, backward, graph = self.forward, self.backward, self.forward.graph
+        forward.beam = backward.beam = beam
+        forward.work_left = backward.work_left = work / 2
+        self._turn = graph.ready[0] + i64(self._share * float(graph.due[0] - graph.ready[0]))
+        joins = Joins(MAX_JOINS)
+        joins.under = joins.least = -tolerance
+        finished = backward.run_to(-self._turn - 1) and forward.run_and_join(self._turn, backward, joins)
+        self.least = joins.least
+        self.routes = self._varied(joins)
+        if finished and beam != 1:
+            self._share += (
+                0.06 * float(backward.labels - forward.labels) / float(backward.labels + forward.labels)
+            )
+            self._share = min(max(self._share, 0.0), 1.0)
+        return finished
+
+    def arcs_within(self, most: i64, work: float) -> Marks | None:
+        """After an exact pass: the arcs of all routes whose reduced cost is at most `most`.
+
+        This leaves the backward labels of all those routes, as completion bounds for enumeration.
+        """
+        forward, backward = self.forward, self.backward
+        forward.work_left = backward.work_left = work / 2
+        survivors = Marks(self._network.arcs)
+        if not forward.run_within(self._turn, backward, most + 1, survivors):
+            return None
+        survivors.clear()
+        return survivors if backward.run_within(-HUGE, forward, most + 1, survivors) else None
+
+    def _varied(self, joins: Joins) -> list[vec[i64]]:
+        """The cheapest routes, but not too many through the same customers."""
+        routes: list[vec[i64]] = []
+        visits = filled(self._network.size, 0)
+        for slot in joins.take_slots():
+            customers = self.forward.path(joins.forward[slot])[::-1] + self.backward.path(
+                joins.backward[slot]
+            )
+            crowded: i64 = 0
+            for customer in customers:
+                crowded += 1 if visits[customer] >= MAX_VISITS else 0
+            if 4 * crowded < 3 * len(customers):
+                for customer in customers:
+                    visits[customer] += 1
+                routes.append(self._network.arcs_of(customers))
+                if len(routes) >= MAX_ROUTES * (1 + self._network.size // 150):
+                    break
+        return routes
