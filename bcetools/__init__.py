@@ -7,14 +7,15 @@ from importlib import import_module
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from bcetools.checking.solutions import check
     from bcetools.errors import InputError
     from bcetools.formats.reader import read
-    from bcetools.records import Instance, Node, Solution
+    from bcetools.records import Instance, Node, Solution, Verdict
     from bcetools.settings import Settings
     from bcetools.side_constraints import Arcs
     from bcetools.solver import solve
 
-__all__ = ["Arcs", "InputError", "Instance", "Node", "Settings", "Solution", "read", "solve"]
+__all__ = ["Arcs", "InputError", "Instance", "Node", "Settings", "Solution", "Verdict", "check", "read", "solve"]
 
 _MODULES = {
     "Arcs": "side_constraints",
@@ -23,6 +24,8 @@ _MODULES = {
     "Node": "records",
     "Settings": "settings",
     "Solution": "records",
+    "Verdict": "records",
+    "check": "checking.solutions",
     "read": "formats.reader",
     "solve": "solver",
 }

@@ -77,14 +77,30 @@ class Violation(msgspec.Struct, kw_only=True, omit_defaults=True):
     limit: float | None = None
 
 
+class Implied(msgspec.Struct, kw_only=True):
+    """What holds in every completion of a partial assignment. A window is [customer, earliest, latest]."""
+
+    used: list[Arc] = []
+    unused: list[Arc] = []
+    windows: list[tuple[int, float, float | None]] = []
+
+
 class Verdict(msgspec.Struct, kw_only=True, tag_field="type", tag="verdict"):
-    """Whether routes or a partial assignment can work."""
+    """Whether routes or a partial assignment can work.
+
+    `conclusive` is false when `feasible` is no proof: a partial assignment met no conflict, or a solution
+    had no routes to check. `inferences` are the steps to a conflict, in words.
+    """
 
     version: int = VERSION
     name: str
     feasible: bool
     objective: float | None = None
     violations: list[Violation] = []
+    conclusive: bool = True
+    explanation: str | None = None
+    inferences: list[str] = []
+    implied: Implied | None = None
 
 
 class Nogood(msgspec.Struct, kw_only=True, tag_field="type", tag="nogood"):
@@ -103,6 +119,7 @@ class Cut(msgspec.Struct, kw_only=True, tag_field="type", tag="cut"):
     """The sum of coefficient * x(i, j) over `terms` is at least `at_least`.
 
     When it rests on an incumbent, it holds only for solutions that cost less than `cheaper_than`.
+    From bce-cuts, `dropped` counts the terms that strengthening removed.
     """
 
     version: int = VERSION
@@ -110,6 +127,7 @@ class Cut(msgspec.Struct, kw_only=True, tag_field="type", tag="cut"):
     terms: list[tuple[int, int, int]]
     at_least: int
     cheaper_than: float | None = None
+    dropped: int | None = None
 
 
 Record = Instance | Solution | Assignment | Verdict | Nogood | Cut

@@ -1,0 +1,78 @@
+"""Lists of arcs as users give them: their faults, their shape, and how they read."""
+
+from collections.abc import Iterable
+from itertools import pairwise
+from typing import NamedTuple
+
+from bcetools.errors import InputError
+from bcetools.records import Arc, Assignment, Nogood, Routes
+
+MAX_LISTED = 12
+
+
+class Tours(NamedTuple):
+    routes: Routes
+    cycles: list[list[int]]  # of customers only
+
+
+def tidied(record: Assignment | Nogood, customers: int) -> Assignment:
+    """The record's arcs, once each. Unused loops say nothing, and are left out."""
+    for arc in (*record.used, *record.unused):
+        for node in arc:
+            if not 0 <= node <= customers:
+                raise InputError(
+                    f"the arc {arrow(arc)} names node {node}, but the nodes are 0 to {customers}"
+                )
+    if (0, 0) in record.used:
+        raise InputError("0 → 0 is not an arc; leave idle vehicles out")
+    used = dict.fromkeys(record.used)
+    unused = dict.fromkeys(arc for arc in record.unused if arc[0] != arc[1] or arc in used)
+    return Assignment(used=list(used), unused=list(unused))
+
+
+def contradictions(assignment: Assignment) -> list[Arc]:
+    return sorted(set(assignment.used) & set(assignment.unused))
+
+
+def loops(arcs: Iterable[Arc]) -> list[Arc]:
+    return [(tail, head) for tail, head in arcs if tail == head]
+
+
+def around(cycle: list[int]) -> list[Arc]:
+    return list(pairwise([*cycle, cycle[0]]))
+
+
+def tours(arcs: list[Arc]) -> Tours | None:
+    """None unless each customer that the arcs touch is entered once and left once."""
+    onward = {tail: head for tail, head in arcs if tail}
+    tails, heads = sorted(tail for tail, _ in arcs if tail), sorted(head for _, head in arcs if head)
+    if tails != heads or len(onward) < len(tails):
+        return None
+
+    def follow(node: int) -> list[int]:
+        stops = []
+        while node in onward:
+            stops.append(node)
+            node = onward.pop(node)
+        return stops
+
+    routes = [follow(head) for tail, head in arcs if tail == 0]
+    return Tours(routes, [follow(node) for node in sorted(onward) if node in onward])
+
+
+def arrow(stops: Iterable[int]) -> str:
+    return " → ".join(map(str, stops))
+
+
+def listed(parts: list[str], last: str = "and") -> str:
+    if len(parts) > MAX_LISTED:
+        parts = [*parts[: MAX_LISTED - 1], f"{len(parts) - MAX_LISTED + 1} more"]
+    return f"{', '.join(parts[:-1])} {last} {parts[-1]}" if len(parts) > 1 else "".join(parts)
+
+
+def statement(nogood: Assignment | Nogood) -> str:
+    """What a nogood of these arcs says."""
+    used, unused = listed([*map(arrow, nogood.used)]), listed([*map(arrow, nogood.unused)], "or")
+    if used:
+        return f"no solution uses {used}" + (f" without {unused}" if unused else "")
+    return f"every solution uses {unused}" if unused else "the instance has no solution"

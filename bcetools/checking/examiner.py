@@ -1,0 +1,132 @@
+"""Verdicts on solutions and assignments, with the nogoods that go with them."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain
+
+from bcetools.checking import arcs
+from bcetools.checking.derivation import Step
+from bcetools.checking.probe import Conflict, Probe
+from bcetools.checking.solutions import check_routes, check_solution
+from bcetools.checking.subject import Subject
+from bcetools.checking.wording import inferences
+from bcetools.conversion import ends, nogood_record
+from bcetools.cuts.nogood import classify
+from bcetools.cuts.path import infeasible_part
+from bcetools.evaluation import late_arrivals, overload
+from bcetools.infeasibility import unservable_customer
+from bcetools.records import Assignment, Instance, Nogood, Routes, Solution, Verdict, Violation
+
+NO_PROOF = "propagation found no conflict, which does not prove that the assignment can be completed"
+
+
+@dataclass
+class Finding:
+    verdict: Verdict
+    nogoods: list[Nogood] = field(default_factory=list)
+    steps: list[Step] = field(default_factory=list)
+
+
+class Examiner:
+    def __init__(self, instance: Instance) -> None:
+        self.subject = Subject(instance)
+
+    def solution(self, solution: Solution) -> Finding:
+        verdict = check_solution(self.subject.instance, self.subject.problem, solution)
+        return Finding(verdict, self._nogoods_of(solution.routes or [], verdict))
+
+    def assignment(self, record: Assignment) -> Finding:
+        """A complete assignment is checked as a solution, and a partial one by propagation."""
+        customers = self.subject.problem.customers
+        assignment = arcs.tidied(record, customers)
+        if both := arcs.contradictions(assignment):
+            messages = [f"{arcs.arrow(arc)} is both used and forbidden" for arc in both]
+            return Finding(self._failed([Violation(kind="contradiction", message=text) for text in messages]))
+        tours, loops = arcs.tours(assignment.used), arcs.loops(assignment.used)
+        every_arc = len(assignment.used) + len(assignment.unused) - len(loops) == customers * (customers + 1)
+        if tours is not None and (every_arc or sum(map(len, chain(*tours))) == customers):
+            return self._complete(tours)
+        if loops:
+            violations = [_subtour([node]) for node, _ in loops]
+            return Finding(self._failed(violations), [Nogood(used=[loop]) for loop in loops])
+        outcome = self._probe.examine(assignment)
+        if isinstance(outcome, Conflict):
+            return self._conflict(outcome)
+        name = self.subject.instance.name
+        return Finding(
+            Verdict(name=name, feasible=True, conclusive=False, explanation=NO_PROOF, implied=outcome)
+        )
+
+    def steps_of(self, finding: Finding) -> list[Step]:
+        """The finding's derivation. For a complete solution, that of its first nogood."""
+        for nogood in [] if finding.steps else finding.nogoods:
+            if not arcs.loops(nogood.used):
+                outcome = self._probe.examine(Assignment(used=nogood.used))
+                if isinstance(outcome, Conflict):
+                    return outcome.steps
+        return finding.steps
+
+    @cached_property
+    def _probe(self) -> Probe:
+        return Probe(self.subject)
+
+    def _failed(self, violations: list[Violation]) -> Verdict:
+        return Verdict(name=self.subject.instance.name, feasible=False, violations=violations)
+
+    def _complete(self, tours: arcs.Tours) -> Finding:
+        problem = self.subject.problem
+        verdict = check_routes(self.subject.instance, problem, tours.routes)
+        nogoods = [Nogood(used=sorted(arcs.around(cycle))) for cycle in tours.cycles]
+        if tours.cycles:
+            stranded = set(chain(*tours.cycles))
+            others = [found for found in verdict.violations if found.customer not in stranded]
+            verdict.violations = [*map(_subtour, tours.cycles), *others]
+            stops = [*([0, *route] for route in tours.routes), *tours.cycles]
+            distance = sum(int(problem.distance[arc]) for tour in stops for arc in arcs.around(tour))
+            verdict.objective = problem.unscaled(distance)
+        return Finding(verdict, nogoods + self._nogoods_of(tours.routes, verdict))
+
+    def _nogoods_of(self, routes: Routes, verdict: Verdict) -> list[Nogood]:
+        """The shortest infeasible stretch of each route that fails, and the starts of too many routes."""
+        problem, nogoods = self.subject.problem, []
+        customers = set(range(1, problem.customers + 1))
+        failing = {found.route for found in verdict.violations if found.kind in ("late", "overload")}
+        for number, route in enumerate(routes, 1):
+            if number in failing and len(customers.intersection(route)) == len(route):
+                network = self.subject.whole
+                part = infeasible_part(network, network.arcs_of(route))
+                nogoods.append(Nogood(used=sorted(ends(network, arc) for arc in part)))
+        firsts = sorted(customers.intersection(route[0] for route in routes if route))
+        if len(firsts) > problem.vehicles:
+            nogoods.append(Nogood(used=[(0, first) for first in firsts[: problem.vehicles + 1]]))
+        return nogoods
+
+    def _conflict(self, conflict: Conflict) -> Finding:
+        given, first_uip = (
+            nogood_record(self.subject.whole, n) for n in (conflict.given, conflict.first_uip)
+        )
+        verdict = self._failed([self._violation(conflict, given)])
+        verdict.inferences = inferences(self.subject.problem, conflict.steps)
+        as_short = len(conflict.first_uip.literals()) <= len(conflict.given.literals())
+        return Finding(
+            verdict, [first_uip, given] if as_short and first_uip != given else [given], conflict.steps
+        )
+
+    def _violation(self, conflict: Conflict, nogood: Nogood) -> Violation:
+        problem, network = self.subject.problem, self.subject.whole
+        kind, path = classify(network, conflict.given)
+        tails = [network.tail[arc] for arc in path]
+        if kind == "subtour":
+            return _subtour(tails)
+        if kind == "path":
+            stops = [*tails, network.head[path[len(path) - 1]]]
+            return next(chain(late_arrivals(problem, stops), overload(problem, stops)))
+        message = arcs.statement(nogood)
+        if not (nogood.used or nogood.unused) and (why := unservable_customer(problem, self.subject.reduced)):
+            message += f": {why}"
+        return Violation(kind="conflict", message=message)
+
+
+def _subtour(cycle: list[int]) -> Violation:
+    message = f"the cycle {arcs.arrow([*cycle, cycle[0]])} misses the depot"
+    return Violation(kind="subtour", message=message, customer=cycle[0])

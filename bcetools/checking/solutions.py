@@ -1,0 +1,80 @@
+"""Verdicts on complete solutions."""
+
+from collections.abc import Iterable, Iterator
+from typing import get_args
+
+from msgspec.structs import replace
+
+from bcetools.errors import InputError
+from bcetools.evaluation import distance_of, violations_of
+from bcetools.formats.draft import validated
+from bcetools.formats.overrides import Overrides
+from bcetools.problem import Problem, scaled
+from bcetools.records import Instance, Rounding, Routes, Solution, Verdict, Violation
+from bcetools.units import MAX_DECIMALS
+
+FEWEST_DECIMALS = 2  # to which a claimed cost may be rounded, as in SINTEF's tables
+
+
+def check(instance: Instance, routes: Iterable[Iterable[int]]) -> Verdict:
+    """Whether the routes solve the instance, with their cost and every rule that they break."""
+    instance = validated(instance, Overrides())
+    return check_routes(instance, scaled(instance), [list(route) for route in routes])
+
+
+def check_solution(instance: Instance, problem: Problem, solution: Solution) -> Verdict:
+    if solution.routes is None:
+        message = f"the solution has no routes to check; its status is {solution.status}"
+        violation = Violation(kind="no_routes", message=message)
+        return Verdict(name=instance.name, feasible=False, conclusive=False, violations=[violation])
+    verdict = check_routes(instance, problem, solution.routes, solution.objective)
+    if not verdict.feasible and verdict.explanation is None and solution.instance not in (None, instance):
+        verdict.explanation = "the solution was made for other data than the instance given with it"
+    return verdict
+
+
+def check_routes(instance: Instance, problem: Problem, routes: Routes, claim: float | None = None) -> Verdict:
+    verdict = _verdict(instance, problem, routes, claim)
+    verdict.explanation = next(_other_roundings(instance, routes, claim, verdict), None)
+    return verdict
+
+
+def _verdict(instance: Instance, problem: Problem, routes: Routes, claim: float | None) -> Verdict:
+    violations, cost = violations_of(problem, routes), None
+    if "unknown" not in (violation.kind for violation in violations):
+        distance = distance_of(problem, routes)
+        cost = problem.unscaled(distance)
+        if claim is not None and abs(claim - cost) > _tolerance(instance, routes, claim):
+            message = (
+                f"the solution claims to cost {claim:.15g}, but its routes cost {problem.text(distance)}"
+            )
+            violations.append(Violation(kind="cost", message=message, value=claim, limit=cost))
+    return Verdict(name=instance.name, feasible=not violations, objective=cost, violations=violations)
+
+
+def _tolerance(instance: Instance, routes: Routes, claim: float) -> float:
+    """Half a unit of the claim's last decimal, and what our own six decimals lose on each arc."""
+    places = next((k for k in range(FEWEST_DECIMALS, MAX_DECIMALS) if round(claim, k) == claim), MAX_DECIMALS)
+    arcs = sum(len(route) + 1 for route in routes) if instance.rounding == "exact" else 0
+    return 0.5 / int(10**places) + arcs * 0.5 / int(10**MAX_DECIMALS) + 1e-14 * abs(claim)
+
+
+def _other_roundings(instance: Instance, routes: Routes, claim: float | None, ours: Verdict) -> Iterator[str]:
+    """The rules under which nothing would be late or cost other than claimed."""
+    if instance.distances is not None or not _depends_on_rounding(ours):
+        return
+    for rounding in get_args(Rounding):
+        if rounding == instance.rounding:
+            continue
+        other = replace(instance, rounding=rounding)
+        try:
+            verdict = _verdict(other, scaled(other), routes, claim)
+        except InputError:  # the coordinates are too large for six decimals
+            continue
+        if not _depends_on_rounding(verdict):
+            outcome = "the solution passes" if verdict.feasible else "its times and cost are right"
+            yield f"{outcome} with --rounding {rounding}; it was checked with {instance.rounding}"
+
+
+def _depends_on_rounding(verdict: Verdict) -> bool:
+    return any(violation.kind in ("late", "cost") for violation in verdict.violations)

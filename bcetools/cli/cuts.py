@@ -1,0 +1,88 @@
+"""bce-cuts: nogoods, to cuts."""
+
+from typing import Annotated, Literal
+
+import typer
+
+from bcetools.cli.answers import AccountOption, Answers
+from bcetools.cli.arc_options import ForbidOption, PathOption, UseOption, typed_arcs
+from bcetools.cli.common import (
+    CapacityOption,
+    CustomersOption,
+    FilesArgument,
+    Inputs,
+    RoundingOption,
+    VehiclesOption,
+    VersionOption,
+    new_app,
+    run,
+)
+from bcetools.errors import InputError
+from bcetools.formats.reader import Overrides
+from bcetools.records import Instance, Nogood
+
+app = new_app()
+
+
+@app.command("bce-cuts")
+def cuts(
+    files: FilesArgument = None,
+    path: PathOption = None,
+    use: UseOption = None,
+    forbid: ForbidOption = None,
+    strengthen: Annotated[bool, typer.Option(help="Strengthen path and subtour cuts.")] = True,
+    search_nodes: Annotated[
+        int, typer.Option(metavar="N", min=0, help="The most search nodes to spend on confirming a nogood.")
+    ] = 500,
+    strict: Annotated[
+        bool, typer.Option("--strict", help="Exit with 1 if any nogood is unconfirmed.")
+    ] = False,
+    customers: CustomersOption = None,
+    capacity: CapacityOption = None,
+    vehicles: VehiclesOption = None,
+    rounding: RoundingOption = None,
+    format: Annotated[
+        Literal["json", "msgpack", "lp"],
+        typer.Option("--format", help="Write JSON Lines, MessagePack, or rows for an LP file."),
+    ] = "json",
+    variable: Annotated[
+        str, typer.Option(metavar="NAME", help="What LP rows call the arc from {i} to {j}.")
+    ] = "x_{i}_{j}",
+    verbose: AccountOption = False,
+    version: VersionOption = False,
+) -> None:
+    """Turn nogoods into path, subtour and general cuts that hold for every solution.
+
+    Nogoods follow their instance, as from bce-check or bce-solve --emit nogoods; or type one with --path,
+    --use and --forbid. Each is proved afresh. One that cannot be is named on standard error, and gives no
+    cut.
+
+    The exit code is 1 if a nogood is false or none could be confirmed, and 2 on bad input, after doing the
+    rest.
+    """
+    from bcetools.checking.cutter import Cutter
+    from bcetools.cli.cut_output import CutOutput
+
+    typed = typed_arcs(path, use, forbid)
+    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
+    answers = Answers(inputs, None if format == "lp" else format, verbose)
+    output = CutOutput(answers, variable if format == "lp" else None)
+    cutter = None
+    for record in inputs:
+        with answers.surviving():
+            if isinstance(record, Instance):
+                cutter = Cutter(record, strengthen, search_nodes)
+                if typed is not None:
+                    output.add(record, cutter.cut(Nogood(used=typed.used, unused=typed.unused)))
+            elif isinstance(record, Nogood):
+                if cutter is None:
+                    raise InputError("a nogood needs its instance; give the instance first")
+                output.add(cutter.subject.instance, cutter.cut(record))
+    if typed is not None and cutter is None and not inputs.failed:
+        raise InputError("the input holds no instance for the typed nogood")
+    output.finish(strict)
+    raise answers.exit()
+
+
+def main() -> None:
+    run(app)
