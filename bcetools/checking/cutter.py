@@ -25,6 +25,7 @@ class Outcome:
     cuts: list[Cut] = field(default_factory=list)
     doubt: str | None = None
     counterexample: Routes | None = None
+    rests_on_cost: bool = False
 
 
 class Cutter:
@@ -95,9 +96,8 @@ class Cutter:
                 doubt = f"it is false: a solution of cost {problem.text(cost)} breaks it"
                 return Outcome(assignment, doubt=doubt, counterexample=proof)
         if below is not None:
-            return Outcome(
-                assignment, doubt=f"it rests on the cost {below:.15g}, which takes the solver to check"
-            )
+            doubt = f"it is claimed only for costs below {below:.15g}, which takes the solver to check"
+            return Outcome(assignment, doubt=doubt, rests_on_cost=True)
         return Outcome(assignment, doubt=f"{self._budget} search nodes did not settle it; see --search-nodes")
 
 

@@ -1,14 +1,13 @@
 """A derivation as an implication graph for Graphviz, in the colours of the paper's Figure 5."""
 
 from bcetools.checking.derivation import Choice, Step
-from bcetools.checking.wording import amount
+from bcetools.checking.wording import MAX_NAMED, amount
 from bcetools.formats.faults import printable
 from bcetools.problem import Problem
 
 FILLS = {"given": "#ffe680", "inferred": "#b8d8f8", "root": "#e0e0e0", "data": "#e0e0e0"}
 CONFLICT_FILL = "#f4a6a0"
 LEGEND = "yellow: given     blue: inferred     grey: true in any solution"
-MAX_ARCS_SHOWN = 3
 
 
 def graph(name: str, problem: Problem, steps: list[Step]) -> str:
@@ -32,7 +31,7 @@ def _label(problem: Problem, step: Step) -> str:
     if fact is None:
         return "false"
     if isinstance(fact, Choice):
-        if len(fact.arcs) > MAX_ARCS_SHOWN:
+        if len(fact.arcs) > MAX_NAMED:
             return f"{len(fact.arcs)} impossible arcs"
         return "\\n".join(f"{'' if fact.used else '¬'}y({tail},{head})" for tail, head in fact.arcs)
     return f"{fact.resource}({fact.node}) {'≤' if fact.upper else '≥'} {amount(problem, fact)}"

@@ -5,8 +5,9 @@ from bcetools.checking.derivation import Bound, Choice, Step
 from bcetools.problem import Problem
 from bcetools.records import Arc
 
+MAX_NAMED = 3  # impossible arcs in one premise; more are only counted
+
 _RULES = {
-    "": "both cannot be",
     "successor": "each customer is left exactly once",
     "predecessor": "each customer is entered exactly once",
     "subtour": "a cycle must pass the depot",
@@ -27,6 +28,9 @@ def amount(problem: Problem, bound: Bound) -> str:
 def _sentence(problem: Problem, step: Step, numbers: dict[Step, int]) -> str:
     if step.origin == "given":
         return f"given: {_fact(problem, step.fact)}"
+    if not step.rule:
+        denied, given = (numbers[premise] for premise in step.premises)
+        return f"conflict: step {given} contradicts step {denied}"
     premises = [
         _fact(problem, premise.fact) + f" (step {numbers[premise]})"
         if premise in numbers
@@ -55,10 +59,7 @@ def _known(problem: Problem, step: Step) -> str:
     """A premise that needs no arc of the assignment."""
     fact = step.fact
     if isinstance(fact, Choice) and not fact.used:
-        arcs = (
-            listed([*map(arrow, fact.arcs)], "or") if len(fact.arcs) < 4 else f"{len(fact.arcs)} other arcs"
-        )
-        return f"no solution can use {arcs}"
+        return f"no solution can use {_some_of(fact.arcs)}"
     if step.origin == "root" or not isinstance(fact, Bound):
         return f"{_fact(problem, fact)} in any solution"
     value = amount(problem, fact)
@@ -68,6 +69,14 @@ def _known(problem: Problem, step: Step) -> str:
     if fact.upper:
         return f"the capacity is {value}"
     return f"{fact.node} has demand {value}" if fact.node else "a route starts with no load"
+
+
+def _some_of(arcs: tuple[Arc, ...]) -> str:
+    """The impossible arcs of one reason share an end."""
+    if len(arcs) <= MAX_NAMED:
+        return listed([*map(arrow, arcs)], "or")
+    (tail, head), (other_tail, _) = arcs[:2]
+    return f"{len(arcs)} of the arcs " + (f"out of {tail}" if tail == other_tail else f"into {head}")
 
 
 def _rule(problem: Problem, step: Step) -> str:

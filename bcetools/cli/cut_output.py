@@ -28,7 +28,7 @@ class CutOutput:
             )
         self._answers = answers
         self._variable = variable
-        self._rows = self._nogoods = self._unconfirmed = 0
+        self._rows = self._nogoods = self._unconfirmed = self._unsettled = 0
         self._instance: Instance | None = None
 
     def add(self, instance: Instance, outcome: Outcome) -> None:
@@ -49,7 +49,7 @@ class CutOutput:
 
     def finish(self, strict: bool) -> None:
         if self._unconfirmed:
-            self._answers.negative |= strict or self._unconfirmed == self._nogoods
+            self._answers.negative |= strict or self._unsettled == self._nogoods
             if self._nogoods > 1:
                 complain(
                     f"{self._unconfirmed} of {self._nogoods} nogoods were not confirmed, and gave no cut"
@@ -60,6 +60,7 @@ class CutOutput:
     def _flag(self, instance: Instance, outcome: Outcome) -> None:
         """The arcs go on as an assignment, which claims nothing."""
         self._unconfirmed += 1
+        self._unsettled += not outcome.rests_on_cost
         self._answers.write([outcome.arcs], instance)
         disproved = outcome.counterexample is not None
         self._answers.negative |= disproved

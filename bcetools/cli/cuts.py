@@ -57,7 +57,7 @@ def cuts(
     --use and --forbid. Each is proved afresh. One that cannot be is named on standard error, and gives no
     cut.
 
-    The exit code is 1 if a nogood is false or none could be confirmed, and 2 on bad input, after doing the
+    The exit code is 1 if a nogood is false or the search settles none, and 2 on bad input, after doing the
     rest.
     """
     from bcetools.checking.cutter import Cutter
