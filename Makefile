@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := pyproject.toml setup.py $(shell find bcetools -name '*.py') $(shell find bcetools -type d ! -name __pycache__)
 
-.PHONY: demo test lint install clean
+.PHONY: demo test lint manuals install clean
 
 demo: install
 	$(BIN)/bce-solve -v examples/instances/clustered50.txt | $(BIN)/bce-report
@@ -15,6 +15,10 @@ lint: install
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy bcetools
+
+# The man pages, the shell completions and the JSON Schema.
+manuals: install
+	$(BIN)/python man/generator
 
 install: .venv/installed
 

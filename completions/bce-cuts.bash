@@ -1,0 +1,26 @@
+# Written by `make manuals`; do not edit.
+_bce_cuts() {
+    local word=${COMP_WORDS[COMP_CWORD]} option=${COMP_WORDS[COMP_CWORD-1]} words= chosen=
+    if [[ $word == = ]]; then
+        word=
+    elif [[ $option == = ]]; then
+        option=${COMP_WORDS[COMP_CWORD-2]}
+    fi
+    COMPREPLY=()
+    case $option in
+        --path) ;;
+        --use) ;;
+        --forbid) ;;
+        --search-nodes) ;;
+        --customers) ;;
+        --capacity) ;;
+        --vehicles) ;;
+        --rounding) words="dimacs round exact" ;;
+        --format) words="json msgpack lp" ;;
+        --variable) ;;
+        *) [[ $word == -* ]] || return 0; words="--path --use --forbid --strengthen --no-strengthen --search-nodes --strict --customers --capacity --vehicles --rounding --format --variable --verbose -v --version --help -h" ;;
+    esac
+    compopt +o default 2>/dev/null
+    COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))
+}
+complete -o default -F _bce_cuts bce-cuts

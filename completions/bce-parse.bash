@@ -1,0 +1,21 @@
+# Written by `make manuals`; do not edit.
+_bce_parse() {
+    local word=${COMP_WORDS[COMP_CWORD]} option=${COMP_WORDS[COMP_CWORD-1]} words= chosen=
+    if [[ $word == = ]]; then
+        word=
+    elif [[ $option == = ]]; then
+        option=${COMP_WORDS[COMP_CWORD-2]}
+    fi
+    COMPREPLY=()
+    case $option in
+        --customers) ;;
+        --capacity) ;;
+        --vehicles) ;;
+        --rounding) words="dimacs round exact" ;;
+        --format) words="json msgpack" ;;
+        *) [[ $word == -* ]] || return 0; words="--customers --capacity --vehicles --rounding --format --version --help -h" ;;
+    esac
+    compopt +o default 2>/dev/null
+    COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))
+}
+complete -o default -F _bce_parse bce-parse
