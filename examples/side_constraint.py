@@ -1,0 +1,39 @@
+"""A constraint that the solver does not know: two customers may not share a route.
+
+Usage: python side_constraint.py [FILE CUSTOMER CUSTOMER]
+"""
+
+import sys
+from dataclasses import dataclass
+from pathlib import Path
+
+from bcetools import Arcs, read, solve
+
+
+@dataclass
+class Apart:
+    one: int
+    other: int
+
+    def propagate(self, arcs: Arcs) -> None:
+        """The path that starts at either customer may not go on to the other."""
+        for first, second in ((self.one, self.other), (self.other, self.one)):
+            path: list[tuple[int, int]] = []
+            last = first
+            while (onward := arcs.successor(last)) not in (None, 0, second):
+                path.append((last, onward))
+                last = onward
+            arcs.forbid((last, second), used=path)
+
+
+def main() -> None:
+    example = [str(Path(__file__).parent / "instances" / "random25.txt"), "5", "15"]
+    file, one, other = sys.argv[1:] or example
+    instance = read(file)
+    for title, constraints in (("free", []), (f"{one} and {other} apart", [Apart(int(one), int(other))])):
+        solution = solve(instance, constraints=constraints)
+        print(f"{title}: {solution.status} {solution.objective} {solution.routes}")
+
+
+if __name__ == "__main__":
+    main()
