@@ -15,7 +15,18 @@ if TYPE_CHECKING:
     from bcetools.side_constraints import Arcs
     from bcetools.solver import solve
 
-__all__ = ["Arcs", "InputError", "Instance", "Node", "Settings", "Solution", "Verdict", "check", "read", "solve"]
+__all__ = [
+    "Arcs",
+    "InputError",
+    "Instance",
+    "Node",
+    "Settings",
+    "Solution",
+    "Verdict",
+    "check",
+    "read",
+    "solve",
+]
 
 _MODULES = {
     "Arcs": "side_constraints",
