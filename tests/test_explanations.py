@@ -8,9 +8,13 @@ import pytest
 from auditing import AuditedRun, Auditor, assert_valid
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from librt.vecs import vec
+from mypy_extensions import i64
 from tiny import instances, knotty, seeds, tiny
 from variants import PAPER_VARIANTS, mixture, mixtures, only
 
+from bcetools.cp.analysis import Analysis
+from bcetools.cp.engine import Engine
 from bcetools.cp.literals import at_least, at_most, unused, used
 from bcetools.cp.model import Model
 from bcetools.cuts.nogood import cuts_from
@@ -116,6 +120,21 @@ def test_the_auditor_tells_true_claims_from_false_ones():
 @given(instances(least=2, most=6), seeds, st.booleans(), st.booleans())
 def test_the_model_under_any_decisions(instance, seed, both_sides, minimise):
     audit_random_search(instance, seed, both_sides, minimise)
+
+
+def test_a_clause_is_not_weakened_as_a_propagators_reason_is():
+    engine = Engine(0)
+    trail = engine.trail
+    first, second = trail.new_variable(0, 20), trail.new_variable(0, 20)
+    engine.clauses.learn(vec[i64]([at_least(first, 5), at_most(second, 9)]))
+    assert engine.clauses.attach()
+    assert engine.assume(at_least(first, 5))
+    assert trail.lower(second) == 10
+    reason = trail.begin()
+    trail.because(at_least(first, 1))
+    trail.because(at_least(second, 7))
+    trail.fail(reason)
+    assert list(Analysis(trail, True).first_uip()) == [at_least(first, 5)]
 
 
 def test_random_decisions_reach_every_propagator():

@@ -3,12 +3,12 @@
 import random
 
 import brute
-from hypothesis import given, settings
+from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from librt.vecs import vec
 from mypy_extensions import i64
 from subsets import Definition, random_subset
-from tiny import instances, seeds, tiny
+from tiny import instances, matrix_instance, seeds, tiny
 
 from bcetools.cp.literals import at_least, at_most, unused, used
 from bcetools.cp.model import Model
@@ -21,6 +21,12 @@ from bcetools.problem import scaled
 PLENTY = 1e9  # of work
 FEASIBLE = instances(least=2, most=7).filter(lambda instance: brute.optimum(instance) is not None)
 CUT_COUNTS = st.sampled_from([0, 0, 3, 40, 70])
+# The path 1, 2, 3 is shorter than 2, 1, 3, but only the latter can go on to 4.
+SHORTER_BUT_LATER = matrix_instance(
+    [[0, 5, 5, 50, 30], [5, 0, 5, 7, 50], [5, 5, 0, 5, 50], [5, 50, 50, 0, 5], [5, 50, 50, 50, 0]],
+    ready=[0, 20, 0, 0, 0],
+    due=[60, 40, 40, 40, 32],
+)
 
 
 class Priced:
@@ -188,6 +194,7 @@ def test_elimination_and_enumeration_keep_every_route_within_the_gap(
 
 @settings(max_examples=40)
 @given(FEASIBLE.filter(few_routes), seeds)
+@example(SHORTER_BUT_LATER, 1)
 def test_dominance_keeps_the_shortest_route_through_each_set(instance, seed):
     priced, shortest = Priced(instance, seed, 3, with_load=seed % 2 == 0), [{}, {}]
     assert priced.pricer.price(EXACT, 0, PLENTY)

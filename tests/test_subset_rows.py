@@ -1,6 +1,7 @@
 """Subset-row cuts: their coefficients, their packed states and their separation."""
 
 import random
+from itertools import product
 
 import brute
 from hypothesis import given, settings
@@ -15,7 +16,7 @@ from bcetools.cuts.subset_search import SubsetSearch
 from bcetools.limits import Limits
 from bcetools.network import Network
 from bcetools.packed import Stack
-from bcetools.pricing.penalties import CUTS_PER_WORD, Penalties
+from bcetools.pricing.penalties import CUTS_PER_WORD, Penalties, exceeds, overflows
 from bcetools.problem import scaled
 
 INSTANCE = tiny(0, 6, "plane", "none", "loose", "free")
@@ -72,6 +73,14 @@ def test_the_memory_chosen_for_routes_keeps_their_coefficients(seed):
     full = [reader.coefficient(route) for route in routes]
     reader.take(subset.with_memory(reader.memory_for(routes)))
     assert [reader.coefficient(route) for route in routes] == full
+
+
+def test_packed_states_compare_and_add_like_thirds():
+    thirds = {0b00: 0, 0b01: 1, 0b11: 2}
+    for one, other, cut in product(thirds, thirds, range(CUTS_PER_WORD)):
+        states = one << 2 * cut, other << 2 * cut
+        assert exceeds(*states) == (thirds[one] > thirds[other]) << 2 * cut
+        assert overflows(*states) == (thirds[one] + thirds[other] >= 3) << 2 * cut
 
 
 def test_three_pairs_at_a_half_are_cut_off():
