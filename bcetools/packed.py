@@ -43,6 +43,13 @@ def copied(items: vec[i64]) -> vec[i64]:
     return items[0 : len(items)]
 
 
+def gathered(items: vec[i64], indices: vec[i64]) -> vec[i64]:
+    chosen = filled(len(indices), 0)
+    for k in range(len(indices)):
+        chosen[k] = items[indices[k]]
+    return chosen
+
+
 def enlarged(items: vec[i64], size: i64) -> vec[i64]:
     """A copy, padded with zeros to `size`."""
     larger = filled(size, 0)

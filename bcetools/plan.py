@@ -15,7 +15,7 @@ _DEFAULT_FEATURES: dict[MasterName, set[str]] = {
         "precedence-cuts",
         "reachability-cuts",
     },
-    "routes": _SHARED | {"subset-row-cuts", "enumeration"},
+    "routes": _SHARED | {"route-count-cuts", "subset-row-cuts", "enumeration"},
 }
 
 

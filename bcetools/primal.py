@@ -1,5 +1,8 @@
 """When the heuristic runs, for how long, and from where."""
 
+import random
+
+from bcetools.tune import tune
 from bcetools.cuts.flows import Flows
 from bcetools.limits import Limits
 from bcetools.network import Network
@@ -7,9 +10,12 @@ from bcetools.problem import Problem
 from bcetools.records import Routes
 from bcetools.search.incumbent import Incumbent
 
-SHARE = 0.2  # of all work, while the heuristic still finds better routes
-MIN_SHARE = 0.05
-MAX_ITERATIONS = 20_000
+SHARE = tune("HS", 0.25)  # of all work, at first and for a while after each improvement
+MIN_SHARE = tune("HMIN", 0.1)
+PATIENCE = 5.0  # work
+GUIDED_SHARE = tune("GS", 0.4)
+MAX_TURNS = 8
+MAX_ITERATIONS = 10_000
 
 
 class Primal:
@@ -24,26 +30,39 @@ class Primal:
         self._network = network
         self._incumbent = incumbent
         self._limits = limits
-        self._seed = seed
-        self._runs = 0
-        self._iterations = 3 * min(problem.customers, 100)
+        self._random = random.Random(seed)
+        self._short = tune("SHORT", 2) * min(problem.customers, 100)
+        self._long = 4 * self._short
+        self._guided, self._unguided = 0, self._short
+        self._improved_at = 0.0
         self._share = SHARE
         self._work = 0.0
 
     def start(self) -> None:
-        self._run(self._incumbent.routes)
+        self._run(self._short, self._incumbent.routes)
 
     def take_turn(self, flows: Flows) -> None:
-        if self._work <= self._share * self._limits.work:
-            self._run(self._rounded(flows))
+        """Short runs from the LP's solution and long ones from scratch share the heuristic's time."""
+        for _ in range(MAX_TURNS):
+            if self._work > self._share * self._limits.work:
+                return
+            if self._guided * (1 - GUIDED_SHARE) <= self._unguided * GUIDED_SHARE:
+                self._guided += self._short
+                self._run(self._short, self._rounded(flows))
+            else:
+                self._unguided += self._long
+                self._run(self._long, None)
+                self._long = min(MAX_ITERATIONS, 3 * self._long // 2)
 
-    def _run(self, start: Routes | None) -> None:
+    def _run(self, iterations: int, start: Routes | None) -> None:
         work, cost = self._limits.work, self._incumbent.cost
-        self._runs += 1
-        self._heuristic.run(self._iterations, (self._seed + 7919 * self._runs) % 2**31, start)
+        self._heuristic.run(iterations, self._random.randrange(2**31), start)
         self._work += self._limits.work - work
-        self._iterations = min(MAX_ITERATIONS, self._iterations * 3 // 2)
-        self._share = SHARE if self._incumbent.cost < cost else max(MIN_SHARE, 0.9 * self._share)
+        if self._incumbent.cost < cost:
+            self._improved_at = self._limits.work
+            if tune("DEBUG", 0):
+                print(f"{self._limits.elapsed():6.2f} heuristic {iterations} guided {start is not None} -> {self._incumbent.cost}")
+        self._share = max(MIN_SHARE, SHARE * min(1.0, (PATIENCE + 2 * self._improved_at) / self._limits.work))
 
     def _rounded(self, flows: Flows) -> Routes:
         """Routes that follow the LP's heaviest arcs, feasible or not."""
@@ -51,7 +70,7 @@ class Primal:
         starting = {customer: [customer] for customer in range(1, network.size)}
         ending = dict(starting)
         opened, closed = set(), set()
-        for arc in sorted(flows.arcs.copy(), key=lambda arc: -flows.value[arc]):
+        for arc in sorted(flows.arcs.copy(), key=lambda arc: -flows.value[arc] * self._random.uniform(tune("NOISE", 0.5), 1)):
             tail, head = network.tail[arc], network.head[arc]
             if tail == 0:
                 opened.add(head)

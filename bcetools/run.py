@@ -1,6 +1,7 @@
 """One run of the solver: puts the parts together, and keeps what is known so far."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 
 import numpy as np
 
@@ -12,10 +13,12 @@ from bcetools.evaluation import distance_of, violations_of
 from bcetools.limits import Limits, Stopped
 from bcetools.master.arcs import ArcMaster
 from bcetools.master.master import Master
-from bcetools.master.routes import RouteMaster
+from bcetools.master.routes import PricingFailed, RouteMaster
 from bcetools.monitor import Monitor, Progress
 from bcetools.network import Network
-from bcetools.plan import Plan, plan_for
+from bcetools.plan import plan_for
+from bcetools.pricing.pricer import can_price
+from bcetools.trial import Trial, TrialOver, suits_pricing
 from bcetools.primal import Primal
 from bcetools.problem import scaled
 from bcetools.records import Instance, Routes
@@ -76,19 +79,6 @@ class Run:
             (cost - bound) / max(cost, 1) if found else None,
         )
 
-    def build_model(self, plan: Plan) -> Model:
-        model = Model(self.network, plan.has("windows"), plan.has("minimise"))
-        for constraint in self._constraints:
-            model.engine.add(SidePropagator(model, constraint))
-        return model
-
-    def build_master(self, plan: Plan, model: Model, routes: int) -> Master:
-        if plan.master == "routes":
-            return RouteMaster(
-                model, self.limits, routes, plan.has("subset-row-cuts"), plan.has("enumeration")
-            )
-        return ArcMaster(model, self.limits, 0 if plan.paper else routes)
-
     def _solve(self) -> None:
         problem, network = self.problem, self.network
         if problem.customers == 0:
@@ -100,29 +90,75 @@ class Run:
             self.explanation, self._bound = reason, network.ceiling
             return
         self._bound = self._cheapest_entries()
-        plan = plan_for(self._settings, self._settings.master or "arcs")
+        plan = plan_for(self._settings, "arcs")
         self.limits.poll()
         if plan.heuristic:
             self._primal = Primal(problem, network, self.incumbent, self.limits, self._settings.seed)
             self._primal.start()
-        model = self.build_model(plan)
+        model = Model(network, plan.has("windows"), plan.has("minimise"))
+        for constraint in self._constraints:
+            model.engine.add(SidePropagator(model, constraint))
         self.limits.poll()
-        if not model.engine.start():
+        if model.engine.start():
+            self._search(model, 0 if plan.paper else routes)
+        else:
             self._bound = network.ceiling
-            return
-        self.limits.poll()
-        self._search_with(plan, self.build_master(plan, model, routes)).run()
 
-    def _search_with(self, plan: Plan, master: Master) -> Search:
+    def _search(self, model: Model, fewest_routes: int) -> None:
+        """Unless the settings name a master, the arc master has the first try, and the route master the rest."""
+        settings, limits = self._settings, self.limits
+        if self._may_price(model):
+            if settings.master is None:
+                trial = Trial(limits, self.problem.customers, self.incumbent.routes)
+                with suppress(TrialOver):
+                    self._search_with(ArcMaster(model, limits, fewest_routes), trial).run()
+                    return
+                model.engine.backtrack(0)
+            plan = plan_for(settings, "routes")
+            master = RouteMaster(model, limits, fewest_routes, plan.has("subset-row-cuts"), plan.has("enumeration"))
+            with suppress(PricingFailed):
+                self._search_with(master).run()
+                return
+            self._notice("routes are too many to price, so the arc master takes over")
+            model.engine.backtrack(0)
+        self._search_with(ArcMaster(model, limits, fewest_routes)).run()
+
+    def _may_price(self, model: Model) -> bool:
+        settings = self._settings
+        if settings.master == "arcs" or (settings.master is None and settings.preset == "paper"):
+            return False
+        if self._constraints:
+            self._notice("side constraints need the arc master, which is used in place of the route master")
+            return False
+        if not can_price(model):
+            self._notice("too many customers lie no time apart to price routes, so the arc master is used")
+            return False
+        return settings.master == "routes" or suits_pricing(self.problem.customers, self.incumbent.routes)
+
+    def _notice(self, message: str) -> None:
+        if self._monitor.on_notice is not None:
+            self._monitor.on_notice(message)
+
+    def _search_with(self, master: Master, trial: Trial | None = None) -> Search:
+        plan = plan_for(self._settings, "routes" if isinstance(master, RouteMaster) else "arcs")
         checker = Checker(master.model, master, self.limits, plan.strengthen)
         on_nogood, on_cut = self._monitor.on_nogood, self._monitor.on_cut
         if on_nogood is not None:
             checker.on_nogood = lambda nogood: on_nogood(nogood_record(self.network, nogood, self._premise()))
         if on_cut is not None:
             checker.on_cut = lambda cut: on_cut(cut_record(self.network, cut, self._premise()))
-        search = self.search = Search(plan, checker, self.incumbent, self.limits, self.bound())
-        if (primal := self._primal) is not None:
-            search.improve = lambda: primal.take_turn(master.flows)
+        search = Search(plan, checker, self.incumbent, self.limits, self.bound())
+        if self.search is not None:
+            search.take_counts(self.search)
+        self.search = search
+
+        def after_lp() -> None:
+            if trial is not None:
+                trial.review(search.bound(), self.incumbent.cost)
+            if self._primal is not None:
+                self._primal.take_turn(master.flows)
+
+        search.after_lp = after_lp
         master.offer(self.incumbent.routes or [])
         return search
 

@@ -7,6 +7,8 @@ from typing import Any
 
 import msgspec
 
+from bcetools.formats.draft import validated
+from bcetools.formats.overrides import Overrides
 from bcetools.monitor import Monitor
 from bcetools.records import Instance, Routes, Solution, Status
 from bcetools.run import Run
@@ -27,7 +29,7 @@ def solve(
     `initial` routes must be feasible. Each of `constraints` further restricts the solutions.
     """
     settings = settings or Settings()
-    run = Run(instance, settings, constraints, monitor or Monitor())
+    run = Run(validated(instance, Overrides()), settings, constraints, monitor or Monitor())
     run.solve(initial)
     progress = run.progress()
     routes = run.incumbent.routes

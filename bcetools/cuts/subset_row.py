@@ -73,8 +73,11 @@ class SubsetReader:
                 coefficient += 1
         return coefficient
 
-    def memory_for(self, routes: list[vec[i64]]) -> vec[i64]:
-        """The further arcs that give these routes their full coefficients, in both directions."""
+    def memory_for(self, routes: list[vec[i64]], by_nodes: bool = False) -> vec[i64]:
+        """The further arcs that give these routes their full coefficients, in both directions.
+
+        `by_nodes` takes all arcs between the customers involved, which makes a stronger and dearer cut.
+        """
         network, weights = self._network, self._weights
         needed = Stack()
         for one in self._members:
@@ -93,9 +96,23 @@ class SubsetReader:
                         needed.push(arc)
                         needed.push(network.arc(network.head[arc], network.tail[arc]))
                     since = k + 1
+        if by_nodes:
+            self._add_chords(needed)
         memory = vec[i64]()
         for arc in needed.copy():
             if arc >= 0 and not self._memory.has(arc):
                 self._memory.add(arc)
                 memory = append(memory, arc)
         return memory
+
+    def _add_chords(self, arcs: Stack) -> None:
+        network = self._network
+        involved = Marks(network.size)
+        for arc in arcs.copy():
+            if arc >= 0:
+                involved.add(network.tail[arc])
+                involved.add(network.head[arc])
+        for node in range(1, network.size):
+            for arc in network.forward.leaving[node] if involved.has(node) else vec[i64]():
+                if involved.has(network.head[arc]):
+                    arcs.push(arc)

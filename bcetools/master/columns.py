@@ -16,7 +16,7 @@ from bcetools.pricing.penalties import Penalties
 from bcetools.tune import tune
 
 SPARE_COLUMNS: Final[int] = tune("SPARE", 400)  # nonbasic ones that a clean-up keeps
-CLEAN_AT: Final[int] = tune("CLEAN", 200)
+
 
 
 @final
@@ -32,7 +32,6 @@ class Column:
         self.key = key
         self.open = True  # whether the LP may use it
         self.banned = False  # since the relaxation has become tighter
-        self.age: i64 = 0  # solves since it last had a value
 
 
 @final
@@ -47,6 +46,7 @@ class Columns:
         self._lp = lp
         self._rows = rows
         self._scale = scale
+        self._spare: i64 = max(SPARE_COLUMNS, SPARE_COLUMNS * rows.first // 150)
         self._by_key: dict[int, Column] = {}
         self._reader = SubsetReader(network)
         self._subsets = Penalties(network)
@@ -150,15 +150,12 @@ class Columns:
 
     def clean(self) -> None:
         """After a solve: once there are many, delete the nonbasic columns that promise least."""
-        values, solved = self._lp.values, len(self._lp.values)
-        for position in range(solved):
-            self.all[position].age = 0 if values[position] > 0.0 else self.all[position].age + 1
-        if len(self.all) < 2 * self._rows.first + len(self._rows.active) + CLEAN_AT * SPARE_COLUMNS // 100:
+        if len(self.all) < 2 * self._rows.first + len(self._rows.active) + 2 * self._spare:
             return
         reduced = self._lp.reduced_costs()
         spare, scores = Stack(), vec[float]()
         doomed = Marks(len(self.all))
-        for position in range(solved):
+        for position in range(len(reduced)):
             column = self.all[position]
             if abs(reduced[position]) > 1e-7 and len(column.arcs) > 0:
                 if column.open:
@@ -166,7 +163,7 @@ class Columns:
                     scores = append(scores, reduced[position])
                 else:
                     doomed.add(position)
-        for rank in ranked(scores)[SPARE_COLUMNS * (1 + self._rows.first // 150) :]:
+        for rank in ranked(scores)[self._spare :]:
             doomed.add(spare.items[rank])
         self._delete(doomed)
 

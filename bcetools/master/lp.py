@@ -131,6 +131,7 @@ class LinearProgram:
             if status == highspy.HighsModelStatus.kInfeasible and self._read_ray():
                 return False
             self.forget_basis()
+            self._set("threads", 0)  # HiGHS refuses any other count than the one that the process first used
         raise Stopped("lp_failure")
 
     def reduced_costs(self) -> vec[float]:

@@ -12,13 +12,13 @@ from bcetools.tune import tune
 
 FIRST_WEIGHT: Final[float] = tune("W1", 0.9)  # of the average, until the LP first converges
 LATER_WEIGHT: Final[float] = tune("W2", 0.5)
-FORGET: Final[float] = tune("FORGET", 0.5)
+FORGET: Final[float] = 0.5  # a smoothed dual this small is dropped once the LP has none, to keep labels short
 
 
 @final
 class Smoothing:
     def __init__(self, network: Network, rows: Rows, scale: float) -> None:
-        self.weight = FIRST_WEIGHT
+        self._weight = FIRST_WEIGHT
         self._network = network
         self._rows = rows
         self._scale = scale
@@ -45,8 +45,9 @@ class Smoothing:
                     own + (total - inner) / float(len(route) - 1)
                 ) * self._scale
 
-    def towards(self, duals: vec[float], weight: float) -> vec[float]:
-        """Move the average towards the LP's duals, all the way if `weight` is 0."""
+    def towards(self, duals: vec[float], smooth: bool) -> vec[float]:
+        """Move the average towards the LP's duals, all the way unless `smooth`."""
+        weight = self._weight if smooth else 0.0
         self._started = True
         first = self._rows.first
         smoothed = zeros(len(duals))
@@ -61,4 +62,4 @@ class Smoothing:
         return smoothed
 
     def settle(self) -> None:
-        self.weight = LATER_WEIGHT
+        self._weight = LATER_WEIGHT

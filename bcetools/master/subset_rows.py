@@ -35,7 +35,7 @@ class SubsetRows:
         self._reader = SubsetReader(network)
 
     def active(self) -> list[Subset]:
-        return [row.subset for row in self._rows.active if isinstance(row, SubsetRow)]
+        return [row.subset for row in self._rows.active + self._rows.pending if isinstance(row, SubsetRow)]
 
     def become(self, subsets: list[Subset]) -> None:
         """Have just these in the LP."""
@@ -45,7 +45,7 @@ class SubsetRows:
         for subset in missing.values():
             self._rows.want(SubsetRow(subset))
 
-    def separate(self, routes: list[vec[i64]], values: vec[float], limited: bool) -> bool:
+    def separate(self, routes: list[vec[i64]], values: vec[float], limited: bool, by_nodes: bool = False) -> bool:
         """Add violated cuts. One that the LP has with too short a memory is replaced."""
         factor: i64 = 1 if limited else POOL_FACTOR
         most = factor * ROUND_CUTS * (1 + self._size // 150)
@@ -55,7 +55,7 @@ class SubsetRows:
             if limited:
                 known = subsets.get(subset.key, subset)
                 self._reader.take(known)
-                subset = known.with_memory(extend(copied(known.memory), self._reader.memory_for(routes)))
+                subset = known.with_memory(extend(copied(known.memory), self._reader.memory_for(routes, by_nodes)))
             subsets[subset.key] = subset
         self.added += len(found)
         self.become(list(subsets.values()))

@@ -14,7 +14,8 @@ from bcetools.pricing.layer import Layer
 from bcetools.pricing.pool import RoutePool
 from bcetools.pricing.pricer import Pricer
 
-MAX_POOL_ARCS: Final = 30_000_000
+MAX_PATHS: Final = 5_000_000
+MAX_POOL_ARCS: Final = 15_000_000
 _ARC_BITS: Final = 23
 
 
@@ -27,6 +28,7 @@ class Enumeration:
     """
 
     def __init__(self, network: Network, pricer: Pricer, limits: Limits, most: i64, dominance: bool) -> None:
+        self.length: i64 = 0  # of the paths at hand
         self._network = network
         self._pricer = pricer
         self._limits = limits
@@ -37,8 +39,8 @@ class Enumeration:
         self._label.states = filled(pricer.penalties.words, 0)
         self._steps: i64 = 0
 
-    def run(self, max_paths: i64) -> RoutePool | None:
-        """None if there are too many paths."""
+    def run(self, work: float) -> RoutePool | None:
+        """None if that takes more than this much work, or too much memory."""
         words = self._pricer.penalties.words
         layer = Layer(self._network.size, words, self._dominance)
         self._label.time = self._pricer.forward.graph.ready[0]
@@ -46,22 +48,22 @@ class Enumeration:
         layer.add_origin(self._label)
         ends = Stack()
         total: i64 = 0
-        length: i64 = 0
         while layer.count > 0:
             following = Layer(self._network.size, words, self._dominance)
             for path in range(layer.count):
-                if layer.node(path) > 0 or length == 0:
+                if layer.node(path) > 0 or self.length == 0:
                     self._extend(layer, path, following)
                 elif layer.node(path) == 0:
                     ends.push(layer.trace(path))
-                    total += length
+                    total += self.length
                 if self._steps > 1_000_000:
+                    work -= STEP_WORK * float(self._steps)
                     self._limits.poll(STEP_WORK * float(self._steps))
                     self._steps = 0
-                if self._trace.size > max_paths or total > MAX_POOL_ARCS:
+                if work < 0.0 or max(self._trace.size, 5 * following.count) > MAX_PATHS or total > MAX_POOL_ARCS:
                     return None
             layer = following
-            length += 1
+            self.length += 1
         return self._pool(ends.copy(), total)
 
     def _extend(self, layer: Layer, path: i64, following: Layer) -> None:

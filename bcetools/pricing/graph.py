@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from bcetools.cp.model import Model
 from bcetools.network import Graph
-from bcetools.packed import HUGE, Stack, filled
+from bcetools.packed import HUGE, Marks, Stack, filled, gathered
 
 
 def goes_by_load(model: Model) -> bool:
@@ -40,19 +40,20 @@ class PricingGraph:
         self._graph = graph
         self._steps = steps
 
-    def follow_trail(self) -> None:
+    def build(self, reduced: vec[i64], only: Marks | None) -> None:
+        """From the arcs that the trail allows, with these reduced costs; for a heuristic, from `only` some."""
         graph, trail = self._graph, self._model.trail
         self._read_windows()
         arcs = Stack()
         for node in range(self.size):
             for arc in graph.leaving[node]:
-                if not trail.is_unused(arc):
+                if (only is None or only.has(arc)) and not trail.is_unused(arc):
                     arcs.push(arc)
             self.starts[node + 1] = arcs.size
         self.arcs = arcs.copy()
-        self.heads = vec[i64]([graph.head[arc] for arc in self.arcs])
-        self.steps = vec[i64]([self._steps[arc] for arc in self.arcs])
-        self.reduced = filled(arcs.size, 0)
+        self.heads = gathered(graph.head, self.arcs)
+        self.steps = gathered(self._steps, self.arcs)
+        self.reduced = gathered(reduced, self.arcs)
 
     def _read_windows(self) -> None:
         """The depot's window is cut to the span in which routes are on the road, for buckets to divide."""
@@ -71,7 +72,3 @@ class PricingGraph:
             least = max(first, trail.lower(amounts.of(node))) if node > 0 else first
             most = min(last, trail.upper(amounts.of(node))) if node > 0 else last
             self.ready[node], self.due[node] = (-most, -least) if self._graph.backward else (least, most)
-
-    def take_prices(self, reduced: vec[i64]) -> None:
-        for place in range(len(self.arcs)):
-            self.reduced[place] = reduced[self.arcs[place]]

@@ -238,6 +238,10 @@ class Labelling:
 
     def _complete(self, other: "Labelling", place: i64, under: i64) -> None:
         head, joins, survivors = self.graph.heads[place], self._joins, self._survivors
+        if survivors is not None and survivors.has(self.graph.arcs[place]):  # the table's bound will do
+            if head > 0:
+                self._enqueue(head)
+            return
         store = other.stores[head]
         cost = store.cheapest_join(self._next, self._network.capacity, under, joins is None)
         self._steps += store.steps

@@ -8,7 +8,7 @@ from mypy_extensions import i64
 from bcetools.cp.model import Model
 from bcetools.cuts.subset_row import Subset
 from bcetools.limits import Limits
-from bcetools.packed import HUGE, Marks, filled
+from bcetools.packed import HUGE, Heap, Marks, filled
 from bcetools.pricing.graph import PricingGraph, goes_by_load, steps_of
 from bcetools.pricing.joins import Joins
 from bcetools.pricing.labelling import Labelling
@@ -16,6 +16,7 @@ from bcetools.pricing.neighbourhoods import MAX_SIZE, Neighbourhoods
 from bcetools.pricing.penalties import Penalties
 from bcetools.tune import tune
 
+LIKELY_ARCS: Final[int] = tune("LIKELY", 5)
 EXACT: Final = 0  # as a beam
 MAX_JOINS: Final[int] = tune("JOINS", 600)
 MAX_ROUTES: Final[int] = tune("ROUTES", 60)
@@ -73,22 +74,45 @@ class Pricer:
         self._network = network
         self._share = 0.5  # of the horizon that the forward direction takes
         self._turn: i64 = 0
+        self._balanced = False  # by an exact pass, which then alone moves the share
+        self._reduced = vec[i64]()
+        self._likely = Marks(network.arcs)
 
     def enforce_load(self) -> None:
         self.forward.with_load = self.backward.with_load = not goes_by_load(self._model)
 
-    def follow_trail(self) -> None:
-        self.forward.graph.follow_trail()
-        self.backward.graph.follow_trail()
-
     def take_prices(self, reduced: vec[i64], subsets: list[Subset], penalties: vec[i64]) -> None:
-        self.forward.graph.take_prices(reduced)
-        self.backward.graph.take_prices(reduced)
+        self._reduced = reduced
         self.penalties.load(subsets, penalties)
 
-    def price(self, beam: i64, tolerance: i64, work: float) -> bool:
+    def likely_arcs(self, routes: list[vec[i64]]) -> Marks:
+        """For a quick heuristic: the arcs of these routes, the depot's, and each customer's cheapest."""
+        network, likely, reduced = self._network, self._likely, self._reduced
+        likely.clear()
+        for route in routes:
+            for arc in route:
+                likely.add(arc)
+        dearest = Heap()
+        for node in range(network.size):
+            dearest.size = 0
+            for arc in network.forward.leaving[node]:
+                if node == 0 or network.head[arc] == 0:
+                    likely.add(arc)
+                elif dearest.size < LIKELY_ARCS or reduced[arc] < -dearest.keys[0]:
+                    if self._model.trail.is_unused(arc):
+                        continue
+                    dearest.push(-reduced[arc], arc)
+                    if dearest.size > LIKELY_ARCS:
+                        dearest.pop()
+            for k in range(dearest.size):
+                likely.add(dearest.values[k])
+        return likely
+
+    def price(self, beam: i64, tolerance: i64, work: float, only: Marks | None = None) -> bool:
         """Set `routes` to some whose reduced cost is under -tolerance. False if it took too much work."""
         forward, backward, graph = self.forward, self.backward, self.forward.graph
+        forward.graph.build(self._reduced, only)
+        backward.graph.build(self._reduced, only)
         forward.beam = backward.beam = beam
         forward.work_left = backward.work_left = work / 2
         self._turn = graph.ready[0] + i64(self._share * float(graph.due[0] - graph.ready[0]))
@@ -97,9 +121,10 @@ class Pricer:
         finished = backward.run_to(-self._turn - 1) and forward.run_and_join(self._turn, backward, joins)
         self.least = joins.least
         self.routes = self._varied(joins)
-        if finished and beam != 1:
+        if finished and beam != 1 and (beam == EXACT or not self._balanced):
+            self._balanced |= beam == EXACT
             self._share += (
-                0.06 * float(backward.labels - forward.labels) / float(backward.labels + forward.labels)
+                0.1 * float(backward.labels - forward.labels) / float(backward.labels + forward.labels)
             )
             self._share = min(max(self._share, 0.0), 1.0)
         return finished

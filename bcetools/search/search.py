@@ -49,7 +49,7 @@ class Search:
         self.checker = checker
         self.master: Master = checker.master
         self.incumbent = incumbent
-        self.improve: Callable[[], None] | None = None  # lets a heuristic take its turn
+        self.after_lp: Callable[[], None] | None = None  # where a heuristic takes its turn
         self._plan = plan
         self._separation = Separation(plan, checker, limits)
         self._brancher = brancher(plan, checker)
@@ -101,15 +101,10 @@ class Search:
                 return True
         return False
 
-    def bound_root(self) -> bool:
-        """Evaluate the root without branching. False if that ends the search."""
-        self._check_limits()
-        root = self._enter(self._tree.dive.pop())
-        still_open = self.evaluate(root)
-        self._leave(root)
-        if still_open:
-            self._tree.dive.append(root)
-        return still_open
+    def take_counts(self, earlier: "Search") -> None:
+        """Go on counting from a search that had another master."""
+        self.nodes = earlier.nodes - 1  # its root is ours
+        self.checker.nogoods, self.checker.cuts = earlier.checker.nogoods, earlier.checker.cuts
 
     def bound(self) -> i64:
         """No solution costs less."""
@@ -146,8 +141,8 @@ class Search:
             if self._learn_from_lp and master.explain(cutoff):
                 self.checker.learn_from_lp()
             return False
-        if self.improve is not None:
-            self.improve()
+        if self.after_lp is not None:
+            self.after_lp()
             if self.incumbent.cost < cutoff:
                 master.offer(self.incumbent.routes or [])
         self._check_gap()

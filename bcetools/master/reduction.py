@@ -1,0 +1,89 @@
+"""Shrinks what the route master prices as the gap closes: by eliminating arcs, then by enumerating routes."""
+
+from typing import Final, final
+
+from librt.vecs import extend, vec
+from mypy_extensions import i64
+
+from bcetools.cuts.subset_row import Subset
+from bcetools.master.generation import ColumnGeneration
+from bcetools.master.master import Master
+from bcetools.packed import copied
+from bcetools.pricing.enumeration import Enumeration
+from bcetools.pricing.pool import RoutePool
+from bcetools.pricing.pricer import Pricer
+from bcetools.tune import tune
+
+# An attempt may take this share of the work so far. The next one waits until the gap has shrunk to this share.
+ELIMINATION_SHARE: Final[float] = tune("ES", 0.1)
+ELIMINATE_AGAIN: Final[float] = tune("ELIM", 0.8)
+ENUMERATION_SHARE: Final[float] = tune("ENS", 0.08)
+ENUMERATE_AGAIN: Final[float] = tune("ENUM", 0.85)
+MAX_ENUMERATION: Final = 10.0  # work
+
+
+@final
+class Inheritance:
+    """What holds in a node's subtree, and what its children start from."""
+
+    def __init__(self) -> None:
+        self.removed = vec[i64]()  # arcs eliminated below the root
+        self.pool: RoutePool | None = None
+        self.subsets: list[Subset] = []
+        self.routes: list[vec[i64]] = []
+        self.eliminate_at = 1e30  # the gap at which to try next
+        self.enumerate_at = 1e30
+
+    def copy(self) -> "Inheritance":
+        twin = Inheritance()
+        twin.removed, twin.pool = self.removed, self.pool
+        twin.eliminate_at, twin.enumerate_at = self.eliminate_at, self.enumerate_at
+        return twin
+
+
+@final
+class Reduction:
+    def __init__(self, master: Master, generation: ColumnGeneration, pricer: Pricer, enumeration: bool) -> None:
+        self.enumerated: i64 = 0
+        self._master = master
+        self._generation = generation
+        self._pricer = pricer
+        self._enumeration = enumeration
+
+    def reduce(self, here: Inheritance, cutoff: i64) -> vec[i64]:
+        """After an exact pass: narrow `here`, and return the arcs that no better solution uses.
+
+        A pool may lack solutions that are no better than one it has. So it never eliminates an arc, which the
+        CP model would take to hold for all of them.
+        """
+        master, pricer = self._master, self._pricer
+        most = self._generation.room(cutoff)
+        gap = float(most) / float(master.prices.unit)
+        if here.pool is not None:
+            here.pool = here.pool.within(self._generation.pool_costs, most)
+            return vec[i64]()
+        if gap >= here.eliminate_at or gap > 0.2 * master.value + 10.0:
+            return vec[i64]()
+        survivors = pricer.arcs_within(most, 6 * self._generation.work + ELIMINATION_SHARE * master.limits.work)
+        here.eliminate_at = gap * (ELIMINATE_AGAIN if survivors is not None else ELIMINATE_AGAIN**2)
+        if survivors is None:
+            return vec[i64]()
+        if self._enumeration and gap < here.enumerate_at:
+            self._enumerate(here, most, gap)
+        eliminated = vec[i64]([arc for arc in pricer.forward.graph.arcs if not survivors.has(arc)])
+        if master.trail.level > 0:
+            here.removed = extend(copied(here.removed), eliminated)
+        return eliminated
+
+    def _enumerate(self, here: Inheritance, most: i64, gap: float) -> None:
+        master = self._master
+        # Swapping a route for a cheaper one through the same customers could leave a cutset's or window's branch.
+        dominance = not master.rows.has_other_decisions()
+        enumeration = Enumeration(master.network, self._pricer, master.limits, most, dominance)
+        here.pool = enumeration.run(min(MAX_ENUMERATION, 0.02 + ENUMERATION_SHARE * master.limits.work))
+        if here.pool is not None:
+            self.enumerated += here.pool.size
+            return
+        routes = sum([master.flows.value[arc] for arc in master.network.forward.leaving[0]], 0.0)
+        progress = float(enumeration.length) * routes / float(master.network.size)
+        here.enumerate_at = gap * min(ENUMERATE_AGAIN, 0.4 + progress)
