@@ -22,7 +22,11 @@ def extensions() -> list[Extension]:
     modules: list[Extension] = mypycify(sources, opt_level="2", debug_level="0", group_name="bcetools")
     if sys.platform == "linux":
         for module in modules:  # lets the compiler inline our small methods
-            module.extra_compile_args = [*module.extra_compile_args, "-fno-semantic-interposition", "-finline-limit=120"]
+            module.extra_compile_args = [
+                *module.extra_compile_args,
+                "-fno-semantic-interposition",
+                "-finline-limit=120",
+            ]
     return modules
 
 

@@ -58,7 +58,7 @@ class Heuristic:
         self._data = _problem_data(problem)
         self._limits = limits
         self._found = found
-        self._iteration_work = 2e-4 + 2e-6 * min(problem.customers, 150) + 3e-7 * problem.customers
+        self._iteration_work = 1e-4 + 3e-6 * problem.customers
 
     def run(self, iterations: int, seed: int, start: Routes | None) -> None:
         """`start` may be infeasible, but has every customer once and no more routes than vehicles."""

@@ -55,6 +55,7 @@ class Graph:
         ready: vec[i64],
         due: vec[i64],
         numbers: vec[i64],
+        direct: Array,
         backward: bool,
     ) -> None:
         self.size: i64 = len(ready)
@@ -66,7 +67,9 @@ class Graph:
         self.ready = ready
         self.due = due
         self.backward = backward
+        self.steps: i64 = 0  # spent on shortest times
         self._numbers = numbers
+        self._direct = packed(direct.ravel())  # by tail and head: the travel time, or HUGE
         self._shortest = vec[vec[i64]]([vec[i64]() for _ in range(len(ready))])
 
     def arc(self, tail: i64, head: i64) -> i64:
@@ -93,24 +96,27 @@ class Graph:
             self.leaving[node] = vec[i64]([arc for arc in arcs if not gone.has(arc)])
             self._shortest[node] = vec[i64]()
             for arc in arcs:
-                if gone.has(arc) and not self.backward:
-                    self._numbers[node * self.size + self.head[arc]] = -1
+                if gone.has(arc):
+                    self._direct[node * self.size + self.head[arc]] = HUGE
+                    if not self.backward:
+                        self._numbers[node * self.size + self.head[arc]] = -1
 
     def _dijkstra(self, source: i64) -> vec[i64]:
-        times = filled(self.size, HUGE)
-        done = filled(self.size, 0)
+        size, direct = self.size, self._direct
+        times, done = filled(size, HUGE), filled(size, 0)
         times[source] = 0
         node = source
         while node >= 0:
             done[node] = 1
-            for arc in self.leaving[node]:
-                head = self.head[arc]
-                times[head] = min(times[head], times[node] + self.travel[arc])
+            row, time = node * size, times[node]
             node = -1
             least: i64 = HUGE
-            for other in range(1, self.size):
-                if done[other] == 0 and times[other] < least:
-                    node, least = other, times[other]
+            for other in range(size):
+                if done[other] == 0:
+                    times[other] = min(times[other], time + direct[row + other])
+                    if times[other] < least and other > 0:
+                        node, least = other, times[other]
+            self.steps += size
         return times
 
 
@@ -160,12 +166,15 @@ class Network:
             packed(travel[usable]),
             packed(numbers.ravel()),
         )
+        direct = np.where(usable, travel, HUGE)
         leaving, entering = _grouped(tails, size), _grouped(heads, size)
         self.tail = tail
         self.head = head
-        self.forward = Graph(tail, head, leaving, entering, times, packed(ready), packed(due), lookup, False)
+        self.forward = Graph(
+            tail, head, leaving, entering, times, packed(ready), packed(due), lookup, direct, False
+        )
         self.backward = Graph(
-            head, tail, entering, leaving, times, packed(-due), packed(-ready), lookup, True
+            head, tail, entering, leaving, times, packed(-due), packed(-ready), lookup, direct.T, True
         )
 
     def arc(self, tail: i64, head: i64) -> i64:
@@ -201,6 +210,12 @@ class Network:
         self.forward.remove(gone)
         self.backward.remove(gone)
 
+    def take_work(self) -> float:
+        """The work spent on shortest times since the last call."""
+        steps = self.forward.steps + self.backward.steps
+        self.forward.steps = self.backward.steps = 0
+        return 2e-9 * float(steps)
+
     def routes_for(self, load: i64) -> i64:
         """The fewest routes that can carry `load` to at least one customer."""
         return 1 if load <= self.capacity else (load - 1) // max(self.capacity, 1) + 1
@@ -209,4 +224,4 @@ class Network:
         """Whether no route can serve both customers."""
         if self.demand[one] + self.demand[other] > self.capacity:
             return True
-        return not self.forward.can_follow(one, other) and not self.forward.can_follow(other, one)
+        return not self.forward.can_follow(one, other) and not self.backward.can_follow(one, other)

@@ -2,7 +2,6 @@
 
 import random
 
-from bcetools.tune import tune
 from bcetools.cuts.flows import Flows
 from bcetools.limits import Limits
 from bcetools.network import Network
@@ -10,10 +9,12 @@ from bcetools.problem import Problem
 from bcetools.records import Routes
 from bcetools.search.incumbent import Incumbent
 
-SHARE = tune("HS", 0.25)  # of all work, at first and for a while after each improvement
-MIN_SHARE = tune("HMIN", 0.1)
+SHARE = 0.25  # of all work, at first and for a while after each improvement
+MIN_SHARE = 0.1
+LARGE = 250  # customers, beyond which a proof is unlikely and routes matter more
 PATIENCE = 5.0  # work
-GUIDED_SHARE = tune("GS", 0.4)
+GUIDED_SHARE = 0.4
+ITERATIONS_PER_CUSTOMER = 7  # at 100 customers, that a run from scratch needs to be of use
 MAX_TURNS = 8
 MAX_ITERATIONS = 10_000
 
@@ -31,18 +32,19 @@ class Primal:
         self._incumbent = incumbent
         self._limits = limits
         self._random = random.Random(seed)
-        self._short = tune("SHORT", 2) * min(problem.customers, 100)
+        self._short = 2 * min(problem.customers, LARGE)
         self._long = 4 * self._short
         self._guided, self._unguided = 0, self._short
         self._improved_at = 0.0
-        self._share = SHARE
+        self._full_share = SHARE if problem.customers <= LARGE else 2 * SHARE
+        self._share = self._full_share
         self._work = 0.0
 
     def start(self) -> None:
         self._run(self._short, self._incumbent.routes)
 
     def take_turn(self, flows: Flows) -> None:
-        """Short runs from the LP's solution and long ones from scratch share the heuristic's time."""
+        """Short runs from the LP's solution and long ones without it share the heuristic's time."""
         for _ in range(MAX_TURNS):
             if self._work > self._share * self._limits.work:
                 return
@@ -50,9 +52,19 @@ class Primal:
                 self._guided += self._short
                 self._run(self._short, self._rounded(flows))
             else:
-                self._unguided += self._long
-                self._run(self._long, None)
-                self._long = min(MAX_ITERATIONS, 3 * self._long // 2)
+                self._run_long()
+
+    def catch_up(self) -> None:
+        """While an LP takes long, and has no solution to offer yet."""
+        if self._work < 0.5 * self._share * self._limits.work:
+            self._run_long()
+
+    def _run_long(self) -> None:
+        """From scratch if the run is long enough to catch up, and otherwise from the best routes."""
+        fresh = self._long >= ITERATIONS_PER_CUSTOMER * int(self._network.size) ** 2 / 100
+        self._unguided += self._long
+        self._run(self._long, None if fresh else self._incumbent.routes)
+        self._long = min(MAX_ITERATIONS, 3 * self._long // 2)
 
     def _run(self, iterations: int, start: Routes | None) -> None:
         work, cost = self._limits.work, self._incumbent.cost
@@ -60,9 +72,8 @@ class Primal:
         self._work += self._limits.work - work
         if self._incumbent.cost < cost:
             self._improved_at = self._limits.work
-            if tune("DEBUG", 0):
-                print(f"{self._limits.elapsed():6.2f} heuristic {iterations} guided {start is not None} -> {self._incumbent.cost}")
-        self._share = max(MIN_SHARE, SHARE * min(1.0, (PATIENCE + 2 * self._improved_at) / self._limits.work))
+        hope = min(1.0, (PATIENCE + 2 * self._improved_at) / self._limits.work)
+        self._share = max(MIN_SHARE, hope * self._full_share)
 
     def _rounded(self, flows: Flows) -> Routes:
         """Routes that follow the LP's heaviest arcs, feasible or not."""
@@ -70,7 +81,9 @@ class Primal:
         starting = {customer: [customer] for customer in range(1, network.size)}
         ending = dict(starting)
         opened, closed = set(), set()
-        for arc in sorted(flows.arcs.copy(), key=lambda arc: -flows.value[arc] * self._random.uniform(tune("NOISE", 0.5), 1)):
+        for arc in sorted(
+            flows.arcs.copy(), key=lambda arc: -flows.value[arc] * self._random.uniform(0.5, 1)
+        ):
             tail, head = network.tail[arc], network.head[arc]
             if tail == 0:
                 opened.add(head)

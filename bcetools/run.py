@@ -18,7 +18,6 @@ from bcetools.monitor import Monitor, Progress
 from bcetools.network import Network
 from bcetools.plan import plan_for
 from bcetools.pricing.pricer import can_price
-from bcetools.trial import Trial, TrialOver, suits_pricing
 from bcetools.primal import Primal
 from bcetools.problem import scaled
 from bcetools.records import Instance, Routes
@@ -27,6 +26,7 @@ from bcetools.search.incumbent import Incumbent
 from bcetools.search.search import Search
 from bcetools.settings import Settings
 from bcetools.side_constraints import SideConstraint, SidePropagator, broken_constraint
+from bcetools.trial import Trial, TrialOver, suits_pricing
 
 MAX_HISTORY = 400
 
@@ -105,7 +105,7 @@ class Run:
             self._bound = network.ceiling
 
     def _search(self, model: Model, fewest_routes: int) -> None:
-        """Unless the settings name a master, the arc master has the first try, and the route master the rest."""
+        """Unless the settings name a master, the arc master has a first try before the route master."""
         settings, limits = self._settings, self.limits
         if self._may_price(model):
             if settings.master is None:
@@ -115,7 +115,9 @@ class Run:
                     return
                 model.engine.backtrack(0)
             plan = plan_for(settings, "routes")
-            master = RouteMaster(model, limits, fewest_routes, plan.has("subset-row-cuts"), plan.has("enumeration"))
+            master = RouteMaster(
+                model, limits, fewest_routes, plan.has("subset-row-cuts"), plan.has("enumeration")
+            )
             with suppress(PricingFailed):
                 self._search_with(master).run()
                 return
@@ -159,6 +161,7 @@ class Run:
                 self._primal.take_turn(master.flows)
 
         search.after_lp = after_lp
+        master.meanwhile = None if self._primal is None else self._primal.catch_up
         master.offer(self.incumbent.routes or [])
         return search
 

@@ -1,5 +1,6 @@
 """From an instance to a solution record."""
 
+import gc
 import resource
 import sys
 from collections.abc import Sequence
@@ -31,6 +32,14 @@ def solve(
     settings = settings or Settings()
     run = Run(validated(instance, Overrides()), settings, constraints, monitor or Monitor())
     run.solve(initial)
+    solution = _solution(run, instance, settings)
+    if run.limits.work > 0.05:
+        del run  # its parts form cycles, and hold far more memory than the collector can see
+        gc.collect()
+    return solution
+
+
+def _solution(run: Run, instance: Instance, settings: Settings) -> Solution:
     progress = run.progress()
     routes = run.incumbent.routes
     status: Status

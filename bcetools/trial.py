@@ -2,14 +2,14 @@
 
 from bcetools.limits import Limits
 from bcetools.records import Routes
-from bcetools.tune import tune
 
 # Pricing pays up to about this many customers times customers on a route.
-MAX_PRICING_SIZE = tune("MAXSIZE", 15_000)
-FIRST_REVIEW = tune("REVIEW", 0.04)  # work, at 100 customers
-PROGRESS = tune("PROGRESS", 0.6)  # the share of the gap that may remain after the work has doubled
-NEAR = tune("NEAR", 0.01)  # a gap at which the arc master is likely to finish
-NEAR_WORK = tune("NEARW", 0.1)  # that it then gets, for each customer on a route
+MAX_PRICING_SIZE = 15_000
+FIRST_REVIEW = 0.04  # work, at 100 customers
+FIRST_GAP = 0.1  # that may remain by then
+PROGRESS = 0.6  # the share of the gap that may remain after the work has doubled
+NEAR = 0.03  # a gap at which the arc master is likely to finish
+NEAR_WORK = 0.5  # that it then gets, with ten customers on a route; longer routes are dearer to price
 
 
 class TrialOver(Exception):
@@ -17,7 +17,7 @@ class TrialOver(Exception):
 
 
 def suits_pricing(customers: int, routes: Routes | None) -> bool:
-    return bool(customers * customers <= MAX_PRICING_SIZE * (len(routes) if routes else customers // 10 + 1))
+    return customers * customers <= MAX_PRICING_SIZE * (len(routes) if routes else customers // 10 + 1)
 
 
 class Trial:
@@ -26,10 +26,10 @@ class Trial:
     def __init__(self, limits: Limits, customers: int, routes: Routes | None) -> None:
         self._limits = limits
         self._began = limits.work
-        size = (customers / 100) ** 2
+        size = (customers / 100) ** 1.5
         self._review_at = FIRST_REVIEW * size
-        self._near_work = NEAR_WORK * size * (customers / len(routes) if routes else 10)
-        self._gap = 0.25 / PROGRESS
+        self._near_work = NEAR_WORK * size * (customers / len(routes) / 10 if routes else 1) ** 2
+        self._gap = FIRST_GAP / PROGRESS
 
     def review(self, bound: int, cost: int) -> None:
         work = self._limits.work - self._began

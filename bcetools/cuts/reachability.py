@@ -40,7 +40,8 @@ class ReachabilityCuts(Separator):
             anchors = self._anchors(seed)
             for graph in (self._network.forward, self._network.backward):
                 self._try(flows, graph, anchors, cuts)
-            self._limits.poll(2e-5 + 5e-8 * float(self._flow.steps - steps))
+            steps = self._flow.steps - steps + len(anchors) * flows.arcs.size // 2
+            self._limits.poll(2e-5 + 5e-8 * float(steps) + self._network.take_work())
         return cuts
 
     def _anchors(self, seed: i64) -> vec[i64]:

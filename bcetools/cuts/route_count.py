@@ -45,7 +45,7 @@ class RouteCountCuts(Separator):
                     seen.add(growing.key)
                     self._try(flows, network.forward, cuts)
                     self._try(flows, network.backward, cuts)
-            self._limits.poll(2e-5 + 1e-7 * float(self._visit.steps - steps))
+            self._limits.poll(2e-5 + 1e-7 * float(self._visit.steps - steps) + network.take_work())
         return cuts
 
     def _try(self, flows: Flows, graph: Graph, cuts: list[Inequality]) -> None:

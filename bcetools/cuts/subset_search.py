@@ -9,15 +9,13 @@ from bcetools.cuts.subset_row import HALF, THIRD, TWO_THIRDS, WHOLE, Subset
 from bcetools.limits import Limits
 from bcetools.network import Network
 from bcetools.packed import Heap, Marks, Stack, copied, filled, ranked, zeros
-from bcetools.tune import tune
 
 MIN_VIOLATION: Final = 0.03
-SEEDS: Final[int] = tune("SEEDS", 100)
-NEIGHBOURS: Final[int] = tune("NB", 12)
+SEEDS: Final = 100
+NEIGHBOURS: Final = 12
 MAX_ROUNDS: Final = 3
-LARGER: Final[int] = tune("LARGER", 1)
-BIAS: Final[float] = tune("BIAS", 0.9)
-SPREAD: Final[float] = tune("SPREAD", 0.03)
+LARGER_BIAS: Final = 0.9  # on the violation of a cut with more than three members, which costs pricing more
+FAR_PENALTY: Final = 0.03  # on a triple's violation for each pair that is not near, and needs more memory
 
 # The best weights for four and five members, in halves or thirds (Pecin et al. 2017).
 _PATTERNS: Final = [
@@ -49,7 +47,7 @@ class SubsetSearch:
         """The most violated cuts with full memory: `most` in all, and `each` on any one customer."""
         self._index(routes, values)
         seeds = self._triples(routes)
-        for seed in seeds if LARGER > 0 else []:
+        for seed in seeds:
             for pattern in _PATTERNS:
                 self._improve(seed, vec[i64](pattern))
             self._limits.poll(3e-6 * float(len(routes)))
@@ -97,7 +95,9 @@ class SubsetSearch:
         if violation > MIN_VIOLATION and subset.key not in self._keys:
             self._keys.add(subset.key)
             self._found.append(subset)
-            self._violations = append(self._violations, -violation * (1.0 if len(members) <= 3 else BIAS))
+            self._violations = append(
+                self._violations, -violation * (1.0 if len(members) <= 3 else LARGER_BIAS)
+            )
 
     def _triples(self, routes: list[vec[i64]]) -> list[vec[i64]]:
         """Note the violated triples, and return the best ones whether violated or not."""
@@ -130,7 +130,7 @@ class SubsetSearch:
                             self._rank(first, second) + self._rank(first, third) + self._rank(second, third)
                         )
                         best.push(
-                            i64(-1e6 * (total - SPREAD * spread)), (first * size + second) * size + third
+                            i64(-1e6 * (total - FAR_PENALTY * spread)), (first * size + second) * size + third
                         )
                 self._weigh(second, -HALF)
             self._weigh(first, -HALF)

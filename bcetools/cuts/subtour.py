@@ -1,16 +1,11 @@
 """Subtour elimination cuts, strengthened by precedences (Proposition 1)."""
 
-from typing import Final
-
-from librt.vecs import append, vec
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from bcetools.cuts.cut import Inequality, arcs_leaving, at_least_of
 from bcetools.network import Graph, Network
-from bcetools.packed import Marks, Stack, ranked
-from bcetools.tune import tune
-
-ANCHORS: Final[int] = tune("ANCH", 1)
+from bcetools.packed import HUGE, Marks, Stack
 
 
 def may_follow(graph: Graph, anchor: i64, node: i64) -> bool:
@@ -27,28 +22,30 @@ def precedence_cut(kind: str, graph: Graph, customers: vec[i64], anchor: i64) ->
     return at_least_of(kind, arcs.copy(), 1)
 
 
-def _best_anchors(graph: Graph, customers: vec[i64]) -> vec[i64]:
-    """The customers whose cuts have about the fewest terms."""
+def _best_anchor(graph: Graph, customers: vec[i64]) -> i64:
+    """The customer whose cut has about the fewest terms."""
     members = Marks(graph.size)
     members.assign(customers)
-    terms = vec[float]()
+    best = customers[0]
+    fewest: i64 = HUGE
     for anchor in customers:
-        inside, outside = 0.0, 0.0
+        inside: i64 = 0
+        outside: i64 = 0
         for node in range(graph.size):
             if may_follow(graph, anchor, node):
                 if members.has(node):
-                    inside += 1.0
+                    inside += 1
                 else:
-                    outside += 1.0
-        terms = append(terms, inside * outside)
-    return vec[i64]([customers[rank] for rank in ranked(terms)[:ANCHORS]])
+                    outside += 1
+        if inside * outside < fewest:
+            best, fewest = anchor, inside * outside
+    return best
 
 
 def subtour_cuts(network: Network, cycle: vec[i64]) -> list[Inequality]:
-    """Cuts strengthened by predecessors, and then cuts strengthened by successors."""
+    """The cut strengthened by predecessors, and the one strengthened by successors."""
     customers = vec[i64]([network.tail[arc] for arc in cycle])
     return [
-        precedence_cut("subtour", graph, customers, anchor)
+        precedence_cut("subtour", graph, customers, _best_anchor(graph, customers))
         for graph in (network.forward, network.backward)
-        for anchor in _best_anchors(graph, customers)
     ]

@@ -12,12 +12,11 @@ from bcetools.master.master import Master
 from bcetools.master.objective import Objective
 from bcetools.master.rows import coefficient_of, number_of
 from bcetools.packed import HUGE, Heap, Stack, filled, magnitude
-from bcetools.tune import tune
 
 FIRST_ARCS: Final = 4  # the cheapest into and out of each customer
-ROW_PATIENCE: Final[int] = tune("ROWP", 6)  # solves for which a slack cut stays in the LP
-COLUMN_PATIENCE: Final[int] = tune("COLP", 30)
-ESTIMATE_ITERATIONS: Final[int] = tune("ESTIT", 32)
+ROW_PATIENCE: Final = 6  # solves for which a slack cut stays in the LP
+COLUMN_PATIENCE: Final = 30
+ESTIMATE_ITERATIONS: Final = 32
 
 _FREE: Final = 0
 _USED: Final = 1

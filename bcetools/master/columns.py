@@ -11,12 +11,10 @@ from bcetools.master.lp import INFINITY, Batch, LinearProgram, as_bound
 from bcetools.master.rows import Row, Rows, coefficient_of, number_of
 from bcetools.master.subset_rows import SubsetRow
 from bcetools.network import Network
-from bcetools.packed import Marks, Stack, filled, ranked, scrambled
+from bcetools.packed import Marks, Stack, filled, ranked, scrambled, zeros
 from bcetools.pricing.penalties import Penalties
-from bcetools.tune import tune
 
-SPARE_COLUMNS: Final[int] = tune("SPARE", 400)  # nonbasic ones that a clean-up keeps
-
+SPARE_COLUMNS: Final = 400  # nonbasic ones that a clean-up keeps
 
 
 @final
@@ -39,7 +37,7 @@ class Columns:
     """`all[k]` is column k of the LP."""
 
     def __init__(self, network: Network, trail: Trail, lp: LinearProgram, rows: Rows, scale: float) -> None:
-        self.all = [Column(vec[i64]()) for _ in range(rows.first)]
+        self.all = [Column(vec[i64]()) for _ in range(2 * rows.first)]
         self.penalty = scale * float(3 * max(network.cost) + 1)  # the cost of an artificial variable
         self._network = network
         self._trail = trail
@@ -56,9 +54,10 @@ class Columns:
         self._touched = Stack()
         self._seen = Marks(network.size)
         batch = Batch()
-        for row in range(rows.first):
-            batch.open(0.0, INFINITY, self.penalty)
-            batch.put(row, 1)
+        for sign in (1, -1):
+            for row in range(rows.first):
+                batch.open(0.0, INFINITY, self.penalty)
+                batch.put(row, sign)
         lp.add_columns(batch)
 
     def add(self, routes: list[vec[i64]]) -> i64:
@@ -132,7 +131,15 @@ class Columns:
     def raise_penalty(self) -> None:
         self.penalty *= 4.0
         artificial = [position for position, column in enumerate(self.all) if len(column.arcs) == 0]
-        self._lp.price_columns(vec[i64](artificial), self.penalty)
+        self._lp.price_columns(vec[i64](artificial), vec[float]([self.penalty] * len(artificial)))
+
+    def confine_duals(self, centre: vec[float], width: float) -> None:
+        """Price the customers' artificial variables so that their duals stay within `width` of the centre."""
+        costs = [dual + width for dual in centre] + [width - dual for dual in centre]
+        self._lp.price_columns(vec[i64](range(len(costs))), vec[float](costs))
+
+    def free_duals(self) -> None:
+        self.confine_duals(zeros(self._rows.first), self.penalty)
 
     def is_overloaded(self, route: vec[i64]) -> bool:
         load: i64 = 0
@@ -150,7 +157,7 @@ class Columns:
 
     def clean(self) -> None:
         """After a solve: once there are many, delete the nonbasic columns that promise least."""
-        if len(self.all) < 2 * self._rows.first + len(self._rows.active) + 2 * self._spare:
+        if len(self.all) < 3 * self._rows.first + len(self._rows.active) + 2 * self._spare:
             return
         reduced = self._lp.reduced_costs()
         spare, scores = Stack(), vec[float]()

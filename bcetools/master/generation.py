@@ -14,20 +14,30 @@ from bcetools.master.subset_rows import SubsetRow
 from bcetools.packed import HUGE, Heap
 from bcetools.pricing.pool import RoutePool
 from bcetools.pricing.pricer import EXACT, Pricer
-from bcetools.tune import tune
 
-# Pricing passes in order of effort: the beam, and whether only likely arcs are used.
-EFFORTS: Final[list[tuple[int, bool]]] = eval(tune("EFF", "[(1,False),(4,True),(32,True),(0,False)]"))
+# Pricing passes in order of effort, and their beams. The middle two use only likely arcs.
+_FIRST: Final = 0
+_SPARSE: Final = 1
+_WIDE: Final = 2
+_EXACT: Final = 3
+BEAMS: Final = [1, 4, 32, EXACT]
 FEW_ROUTES: Final = 10  # a pass that finds fewer gives way to the next
-CHEAP_PRICING: Final[float] = tune("CHEAP", 0.01)  # work of an exact pass that may simply be repeated
+CHEAP_PRICING: Final = 0.01  # work of an exact pass that may simply be repeated
 MAX_PRICING: Final = 6.0  # work at which an exact pass is given up, if there are cuts to withdraw
 MAX_PLAIN_PRICING: Final = 30.0  # and if there are none
 POOL_ROUTES: Final = 150  # that enter the LP at once
 
 # Column generation tails off slowly. So pricing sees duals lowered a little, at which it finds nothing
 # sooner. The bound is then lower by this share of the gap, and at most by this share of itself.
-SLACK: Final[float] = tune("SLACK", 0.05)
-MAX_SLACK: Final[float] = tune("MSLACK", 0.001)
+SLACK: Final = 0.05
+MAX_SLACK: Final = 0.001
+
+# The box's half-width as a share of the mean dual: around a first guess, and around the last optimum.
+FIRST_BOX: Final = 0.2
+LATER_BOX: Final = 0.05
+BOX_GROWTH: Final = 1.2
+MAX_MOVES: Final = 8
+MAX_FREE_ROUNDS: Final = 50  # without the box, before it is put back
 
 _LEAST_COUNTED: Final = -(HUGE >> 12)  # times the number of vehicles, this cannot overflow
 
@@ -50,31 +60,62 @@ class ColumnGeneration:
         self._columns = columns
         self._pricer = pricer
         self._least: i64 = 0
+        self._rows_version: i64 = -1  # at the last solve
 
     def run(self, cutoff: i64, pool: RoutePool | None) -> None:
         """Price with ever more effort, until an exact pass finds nothing new, fails, or proves enough."""
-        last: i64 = len(EFFORTS) - 1
-        effort: i64 = 0 if pool is None else last
-        self._solve_lp(False)
+        if pool is not None:
+            self._generate(cutoff, pool, _EXACT, _EXACT, HUGE)
+            return
+        self._approach(cutoff, _FIRST, _SPARSE)
+        while not self._generate(cutoff, None, _WIDE, _EXACT, MAX_FREE_ROUNDS):
+            self._approach(cutoff, _WIDE, _EXACT if self.work < CHEAP_PRICING else _WIDE)
+        self.smoothing.settle()
+
+    def _approach(self, cutoff: i64, effort: i64, last: i64) -> None:
+        """Price with the duals confined to a box, which moves while it binds (Marsten et al. 1975)."""
+        centre = self.smoothing.centre
+        share = FIRST_BOX if self.exact_passes == 0 else LATER_BOX
+        width = share * sum([abs(dual) for dual in centre], 0.0) / float(len(centre))
+        for _ in range(MAX_MOVES if width > 0.0 else 0):
+            self._columns.confine_duals(centre, width)
+            self._generate(cutoff, None, effort, last, HUGE)
+            effort = max(effort, _SPARSE)
+            width *= BOX_GROWTH
+            if self._master.bound >= cutoff or not self._columns.uses_artificial():
+                break
+        self._columns.free_duals()
+        self._generate(cutoff, None, effort, max(effort, _SPARSE), MAX_FREE_ROUNDS)
+
+    def _generate(self, cutoff: i64, pool: RoutePool | None, effort: i64, last: i64, rounds: i64) -> bool:
+        """Add columns until the `last` effort finds none. False if the rounds ran out first."""
+        self._solve_lp(self._master.rows.version == self._rows_version and pool is None)
         smooth = True
-        while True:
-            self._take_prices(smooth and effort < last, cutoff, pool is None)
+        while rounds > 0:
+            smooth &= pool is None and (effort < _EXACT or self.work < CHEAP_PRICING)
+            self._take_prices(smooth, cutoff, pool is None)
             routes = self._label(effort) if pool is None else self._inspect(pool)
-            if self._columns.add([] if self._proves_enough(cutoff) else routes) > 0:
-                if len(routes) < FEW_ROUTES and effort < last - 1:
-                    effort += 1
-                elif effort == last and pool is None and self.work > CHEAP_PRICING:
-                    effort -= 1
+            if self._proves_enough(cutoff):
+                return True
+            added = self._columns.add(routes)
+            if added > 0:
                 self._columns.clean()
                 self._solve_lp(True)
+                rounds -= 1
                 smooth = True
-            elif effort == last:
-                self.smoothing.settle()
-                return
-            elif smooth and effort > 0:
+                if added < FEW_ROUTES and effort == last and last < _EXACT:
+                    return True
+                if added < FEW_ROUTES and effort < _WIDE:
+                    effort += 1
+                elif effort == _EXACT and pool is None and self.work >= CHEAP_PRICING:
+                    effort = _WIDE
+            elif smooth and effort > _FIRST:
                 smooth = False
+            elif effort == last:
+                return True
             else:
                 effort += 1
+        return False
 
     def room(self, cutoff: i64) -> i64:
         """After an exact pass: the most reduced cost that a route of a better solution can have."""
@@ -86,7 +127,10 @@ class ColumnGeneration:
         master = self._master
         if not master.lp.solve(primal):  # artificial variables keep it feasible
             raise Stopped("lp_failure")
+        self._rows_version = master.rows.version
         master.value = master.lp.objective / master.scale
+        if master.meanwhile is not None:
+            master.meanwhile()
 
     def _proves_enough(self, cutoff: i64) -> bool:
         """Raise the bound. True if it has reached the cutoff, or more columns could not raise it."""
@@ -133,7 +177,7 @@ class ColumnGeneration:
 
     def _label(self, effort: i64) -> list[vec[i64]]:
         pricer, limits = self._pricer, self._master.limits
-        beam, sparse = EFFORTS[effort]
+        beam, sparse = BEAMS[effort], _FIRST < effort < _EXACT
         only = pricer.likely_arcs([column.arcs for column in self._columns.all]) if sparse else None
         began = limits.work
         budget = MAX_PRICING if pricer.penalties.words > 0 else MAX_PLAIN_PRICING

@@ -118,8 +118,8 @@ class LinearProgram:
                 self.highs.changeColsBounds(len(columns), _indices(columns), _floats(lower), _floats(upper))
             )
 
-    def price_columns(self, columns: vec[i64], cost: float) -> None:
-        _check(self.highs.changeColsCost(len(columns), _indices(columns), np.full(len(columns), cost)))
+    def price_columns(self, columns: vec[i64], costs: vec[float]) -> None:
+        _check(self.highs.changeColsCost(len(columns), _indices(columns), _floats(costs)))
 
     def solve(self, primal: bool = False) -> bool:
         """True if optimal, False if infeasible. When HiGHS fails, it retries from cold and then stops."""

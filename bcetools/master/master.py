@@ -1,5 +1,7 @@
 """What the search asks of a master problem, all in terms of arcs."""
 
+from collections.abc import Callable
+
 from mypy_extensions import i64
 
 from bcetools.cp.model import Model
@@ -32,6 +34,7 @@ class Master:
         self.network = model.network
         self.trail = model.trail
         self.limits = limits
+        self.meanwhile: Callable[[], None] | None = None  # called now and then during a long `solve`
         batch = Batch()
         for _ in range(equations):
             batch.open(1.0, 1.0)
@@ -50,7 +53,7 @@ class Master:
         raise NotImplementedError
 
     def strengthen(self, cutoff: i64) -> bool:
-        """After `solve`: tighten the relaxation by the master's own means. False if that is not worthwhile."""
+        """After `solve`: tighten the relaxation by the master's own means. False if that would not pay."""
         return False
 
     def offer(self, routes: list[list[int]]) -> None:

@@ -1,4 +1,4 @@
-"""The objective inside the CP model (Section 6): the arc LP's dual bound as a constraint that explains itself."""
+"""The objective inside the CP model (Section 6): the arc LP's dual bound, explained."""
 
 from typing import final
 

@@ -18,7 +18,7 @@ _MAX_TOTAL: Final = 2.0**56  # of all terms' sizes, so that no sum overflows
 
 
 def lp_scale(network: Network) -> float:
-    """What the LP's costs are multiplied by: HiGHS's tolerances suit short arcs that cost about a thousand."""
+    """What the LP's costs are multiplied by: HiGHS's tolerances suit short arcs that cost up to 1,000."""
     total = 0.0
     for customer in range(1, network.size):
         costs = sorted([network.cost[arc] for arc in network.forward.entering[customer][:64]])

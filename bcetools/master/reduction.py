@@ -12,13 +12,12 @@ from bcetools.packed import copied
 from bcetools.pricing.enumeration import Enumeration
 from bcetools.pricing.pool import RoutePool
 from bcetools.pricing.pricer import Pricer
-from bcetools.tune import tune
 
-# An attempt may take this share of the work so far. The next one waits until the gap has shrunk to this share.
-ELIMINATION_SHARE: Final[float] = tune("ES", 0.1)
-ELIMINATE_AGAIN: Final[float] = tune("ELIM", 0.8)
-ENUMERATION_SHARE: Final[float] = tune("ENS", 0.08)
-ENUMERATE_AGAIN: Final[float] = tune("ENUM", 0.85)
+# An attempt may take a share of the work so far. The next waits until the gap has shrunk by a factor.
+ELIMINATION_SHARE: Final = 0.1
+ELIMINATE_AGAIN: Final = 0.8
+ENUMERATION_SHARE: Final = 0.08
+ENUMERATE_AGAIN: Final = 0.85
 MAX_ENUMERATION: Final = 10.0  # work
 
 
@@ -43,7 +42,9 @@ class Inheritance:
 
 @final
 class Reduction:
-    def __init__(self, master: Master, generation: ColumnGeneration, pricer: Pricer, enumeration: bool) -> None:
+    def __init__(
+        self, master: Master, generation: ColumnGeneration, pricer: Pricer, enumeration: bool
+    ) -> None:
         self.enumerated: i64 = 0
         self._master = master
         self._generation = generation
@@ -64,7 +65,9 @@ class Reduction:
             return vec[i64]()
         if gap >= here.eliminate_at or gap > 0.2 * master.value + 10.0:
             return vec[i64]()
-        survivors = pricer.arcs_within(most, 6 * self._generation.work + ELIMINATION_SHARE * master.limits.work)
+        survivors = pricer.arcs_within(
+            most, 6 * self._generation.work + ELIMINATION_SHARE * master.limits.work
+        )
         here.eliminate_at = gap * (ELIMINATE_AGAIN if survivors is not None else ELIMINATE_AGAIN**2)
         if survivors is None:
             return vec[i64]()
@@ -77,7 +80,7 @@ class Reduction:
 
     def _enumerate(self, here: Inheritance, most: i64, gap: float) -> None:
         master = self._master
-        # Swapping a route for a cheaper one through the same customers could leave a cutset's or window's branch.
+        # A cheaper route through the same customers may lie outside a cutset's or a window's branch.
         dominance = not master.rows.has_other_decisions()
         enumeration = Enumeration(master.network, self._pricer, master.limits, most, dominance)
         here.pool = enumeration.run(min(MAX_ENUMERATION, 0.02 + ENUMERATION_SHARE * master.limits.work))

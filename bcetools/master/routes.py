@@ -16,16 +16,14 @@ from bcetools.master.master import Master
 from bcetools.master.reduction import Inheritance, Reduction
 from bcetools.master.subset_rows import SubsetRows
 from bcetools.pricing.pricer import Pricer
-from bcetools.tune import tune
 
 # By the work of one exact pass: up to where cuts get node memory, and up to where there are any more.
-QUICK_PRICING: Final[float] = tune("NM", 0.05)
-SLOW_PRICING: Final[float] = tune("SLOW", 0.6)
-MIN_GAIN: Final[float] = tune("GAIN", 0.03)  # share of the gap that a round of cuts should close
-MIN_POOL_GAIN: Final[float] = tune("PGAIN", 0.04)
-MAX_WEAK_ROUNDS: Final[int] = tune("WEAK", 2)
-ESTIMATE_ITERATIONS: Final[int] = tune("RESTIT", 128)
-DEBUG: Final[int] = tune("DEBUG", 0)
+QUICK_PRICING: Final = 0.05
+SLOW_PRICING: Final = 0.6
+MIN_GAIN: Final = 0.03  # share of the gap that a round of cuts should close
+MIN_POOL_GAIN: Final = 0.04
+MAX_WEAK_ROUNDS: Final = 2
+ESTIMATE_ITERATIONS: Final = 128
 
 
 class PricingFailed(Exception):
@@ -57,9 +55,6 @@ class RouteMaster(Master):
         while True:
             self._prepare()
             self._generation.run(cutoff, self.here.pool)
-            if DEBUG > 0:
-                pool = -1 if self.here.pool is None else self.here.pool.size  # DEBUG
-                print(f"{self.limits.elapsed():6.2f} w{self.limits.work:6.2f} d{self.trail.level} lp {self.value:.1f} lb {self.bound} ub {cutoff} rows {len(self.rows.active)} arcs {len(self._pricer.forward.graph.arcs)} labels {self._pricer.forward.labels} {self._pricer.backward.labels} pw {self._generation.work:.2f} pool {pool} lps {self.lp.solves} it {self.lp.iterations} ex {self._generation.exact_passes}", flush=True)
             if self.bound >= cutoff:
                 return False
             self._read_solution()
@@ -122,7 +117,9 @@ class RouteMaster(Master):
     def save(self) -> object:
         saved = self.here.copy()
         saved.subsets = self._subsets.active()
-        saved.routes = [column.arcs for column in self._columns.all if len(column.arcs) > 0 and not column.banned]
+        saved.routes = [
+            column.arcs for column in self._columns.all if len(column.arcs) > 0 and not column.banned
+        ]
         return saved
 
     def restore(self, saved: object) -> bool:
@@ -149,7 +146,6 @@ class RouteMaster(Master):
     def _prepare(self) -> None:
         """Bring the LP and the pool in line with the trail."""
         self.rows.follow_trail()
-        self._columns.drop_orphans()
         self._columns.add_pending_rows()
         self._columns.add([route for route in self._offered if self._is_current(route)])
         self._offered = []
@@ -179,7 +175,7 @@ class RouteMaster(Master):
         return self._ban_outdated()
 
     def _withdraw_cuts(self) -> bool:
-        """Exact pricing has become too dear. With no cuts left to blame, the node keeps its parent's bound."""
+        """Exact pricing has become too dear. With no cuts left to blame, the node keeps the bound it has."""
         if self._generation.exact_passes == 0:
             raise PricingFailed
         self._weak_rounds = MAX_WEAK_ROUNDS

@@ -13,13 +13,12 @@ from bcetools.master.lp import LinearProgram
 from bcetools.master.sparse import Sparsifier
 from bcetools.network import Network
 from bcetools.packed import HUGE, Stack, filled, magnitude, ranked, scrambled, zeros
-from bcetools.tune import tune
 
 MAX_CUTS: Final = 8000
 MAX_TERMS: Final = 8_000_000
 MAX_COUNTERS: Final = 4000
-MAX_RECALLED: Final[int] = tune("RECALL", 40)
-MIN_RECALL_VIOLATION: Final[float] = tune("RECV", 1e-3)
+MAX_RECALLED: Final = 40
+MIN_RECALL_VIOLATION: Final = 1e-3
 
 _COEFFICIENT_BITS: Final = 16
 _COEFFICIENT_OFFSET: Final = 1 << (_COEFFICIENT_BITS - 1)

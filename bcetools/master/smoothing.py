@@ -8,10 +8,9 @@ from mypy_extensions import i64
 from bcetools.master.rows import Rows
 from bcetools.network import Network
 from bcetools.packed import zeros
-from bcetools.tune import tune
 
-FIRST_WEIGHT: Final[float] = tune("W1", 0.9)  # of the average, until the LP first converges
-LATER_WEIGHT: Final[float] = tune("W2", 0.5)
+FIRST_WEIGHT: Final = 0.9  # of the average, until the LP first converges
+LATER_WEIGHT: Final = 0.5
 FORGET: Final[float] = 0.5  # a smoothed dual this small is dropped once the LP has none, to keep labels short
 
 
@@ -22,7 +21,7 @@ class Smoothing:
         self._network = network
         self._rows = rows
         self._scale = scale
-        self._centre = zeros(rows.first)  # for the degree equations; other rows keep their own
+        self.centre = zeros(rows.first)  # for the degree equations; other rows keep their own
         self._started = False
 
     def start_from(self, routes: list[vec[i64]]) -> None:
@@ -41,7 +40,7 @@ class Smoothing:
                         if network.tail[arc] > 0 and network.head[arc] > 0
                         else 0.0
                     )
-                self._centre[network.head[route[k]] - 1] = (
+                self.centre[network.head[route[k]] - 1] = (
                     own + (total - inner) / float(len(route) - 1)
                 ) * self._scale
 
@@ -52,8 +51,8 @@ class Smoothing:
         first = self._rows.first
         smoothed = zeros(len(duals))
         for position in range(first):
-            smoothed[position] = weight * self._centre[position] + (1 - weight) * duals[position]
-            self._centre[position] = smoothed[position]
+            smoothed[position] = weight * self.centre[position] + (1 - weight) * duals[position]
+            self.centre[position] = smoothed[position]
         for position, row in enumerate(self._rows.active):
             dual = duals[first + position]
             if dual == 0.0 and abs(row.centre) < FORGET:

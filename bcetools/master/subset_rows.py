@@ -11,11 +11,10 @@ from bcetools.limits import Limits
 from bcetools.master.rows import Row, Rows
 from bcetools.network import Network
 from bcetools.packed import HUGE, copied
-from bcetools.tune import tune
 
-ROUND_CUTS: Final[int] = tune("CUTS", 50)
-ROUND_CUTS_EACH: Final[int] = tune("EACH", 4)  # on one customer
-POOL_FACTOR: Final[int] = tune("PF", 2)  # more are affordable when routes are priced by inspection
+ROUND_CUTS: Final = 50
+ROUND_CUTS_EACH: Final = 4  # on one customer
+POOL_FACTOR: Final = 2  # more are affordable when routes are priced by inspection
 
 
 @final
@@ -45,7 +44,9 @@ class SubsetRows:
         for subset in missing.values():
             self._rows.want(SubsetRow(subset))
 
-    def separate(self, routes: list[vec[i64]], values: vec[float], limited: bool, by_nodes: bool = False) -> bool:
+    def separate(
+        self, routes: list[vec[i64]], values: vec[float], limited: bool, by_nodes: bool = False
+    ) -> bool:
         """Add violated cuts. One that the LP has with too short a memory is replaced."""
         factor: i64 = 1 if limited else POOL_FACTOR
         most = factor * ROUND_CUTS * (1 + self._size // 150)
@@ -55,7 +56,9 @@ class SubsetRows:
             if limited:
                 known = subsets.get(subset.key, subset)
                 self._reader.take(known)
-                subset = known.with_memory(extend(copied(known.memory), self._reader.memory_for(routes, by_nodes)))
+                subset = known.with_memory(
+                    extend(copied(known.memory), self._reader.memory_for(routes, by_nodes))
+                )
             subsets[subset.key] = subset
         self.added += len(found)
         self.become(list(subsets.values()))

@@ -60,7 +60,11 @@ class Enumeration:
                     work -= STEP_WORK * float(self._steps)
                     self._limits.poll(STEP_WORK * float(self._steps))
                     self._steps = 0
-                if work < 0.0 or max(self._trace.size, 5 * following.count) > MAX_PATHS or total > MAX_POOL_ARCS:
+                if (
+                    work < 0.0
+                    or max(self._trace.size, 5 * following.count) > MAX_PATHS
+                    or total > MAX_POOL_ARCS
+                ):
                     return None
             layer = following
             self.length += 1

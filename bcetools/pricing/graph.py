@@ -41,7 +41,7 @@ class PricingGraph:
         self._steps = steps
 
     def build(self, reduced: vec[i64], only: Marks | None) -> None:
-        """From the arcs that the trail allows, with these reduced costs; for a heuristic, from `only` some."""
+        """From the arcs that the trail allows, or for a heuristic from `only` some of them."""
         graph, trail = self._graph, self._model.trail
         self._read_windows()
         arcs = Stack()

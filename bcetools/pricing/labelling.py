@@ -13,11 +13,10 @@ from bcetools.pricing.labels import Label, LabelStore
 from bcetools.pricing.neighbourhoods import Neighbourhoods
 from bcetools.pricing.penalties import Penalties, exceeds
 from bcetools.pricing.queue import MAX_BUCKETS, LabelQueue
-from bcetools.tune import tune
 
 MAX_LABELS: Final = 2_000_000
 MAX_QUEUE_WORDS: Final = 25_000_000
-EARLY_TRIES: Final[int] = tune("TRIES", 8)  # labels that a new one is compared with before it is queued
+EARLY_TRIES: Final = 8  # labels that a new one is compared with before it is queued
 BOUND_BUCKETS: Final = 128
 STEP_WORK: Final = 3e-9
 
@@ -155,9 +154,9 @@ class Labelling:
             self._queue.pop(label)
             if magnitude(label.cost) > _MAX_COST:
                 return False
-            if label.cost <= self._ceilings[node] or self.beam != 1:
-                if not store.dominates(label, HUGE):
-                    self._settle(node)
+            hopeful = self.beam != 1 or label.cost <= self._ceilings[node]
+            if hopeful and not store.dominates(label, HUGE):
+                self._settle(node)
             self._steps += 30 + store.steps
             store.steps = 0
             if self._steps > 1_000_000 and not self._may_go_on():
@@ -198,7 +197,7 @@ class Labelling:
                     self._complete(other, place, under)
 
     def _arrive(self, node: i64, place: i64, time: i64, cost: i64) -> bool:
-        """Make `_next` the label at the end of an arc, before its visit there. False if it may not go there."""
+        """Make `_next` the label at an arc's end, before its visit there. False if it may not go there."""
         label, following, bits, head = self._label, self._next, self._ng.bits, self.graph.heads[place]
         if label.memory & bits[head * self.graph.size + node] != 0:
             return False

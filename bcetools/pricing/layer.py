@@ -58,7 +58,7 @@ class Layer:
         self.count += 1
 
     def add(self, before: "Layer", path: i64, node: i64, label: Label, distance: i64) -> bool:
-        """Extend a path of the layer before. `label.parent` is the new path's trace. False if it is dominated."""
+        """Extend a path of the layer before, with `label.parent` as its trace. False if it is dominated."""
         records = self._records
         record = records.size
         records.push(node)

@@ -1,4 +1,4 @@
-"""ng-sets (Baldacci et al. 2011): a path remembers a customer only while it stays among that customer's neighbours."""
+"""ng-sets (Baldacci et al. 2011): a path remembers a customer only while it stays near it."""
 
 from typing import Final, final
 
@@ -7,11 +7,10 @@ from mypy_extensions import i64
 
 from bcetools.network import Network
 from bcetools.packed import filled
-from bcetools.tune import tune
 
-FIRST_SIZE: Final[int] = tune("NG", 7)
-MAX_GROWN_SIZE: Final[int] = tune("NGMAX", 16)
-MAX_CYCLE: Final[int] = tune("CYC", 8)
+FIRST_SIZE: Final = 7
+MAX_GROWN_SIZE: Final = 16
+MAX_CYCLE: Final = 8
 MAX_SIZE: Final = 30  # a label's memory has this many bits
 
 
@@ -31,7 +30,7 @@ class Neighbourhoods:
             if (
                 len(self.members[node]) < FIRST_SIZE
                 and graph.can_follow(node, other)
-                and graph.can_follow(other, node)
+                and self._network.backward.can_follow(node, other)
             ):
                 self.add(node, other)
 

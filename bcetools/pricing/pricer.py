@@ -14,13 +14,12 @@ from bcetools.pricing.joins import Joins
 from bcetools.pricing.labelling import Labelling
 from bcetools.pricing.neighbourhoods import MAX_SIZE, Neighbourhoods
 from bcetools.pricing.penalties import Penalties
-from bcetools.tune import tune
 
-LIKELY_ARCS: Final[int] = tune("LIKELY", 5)
+LIKELY_ARCS: Final = 5
 EXACT: Final = 0  # as a beam
-MAX_JOINS: Final[int] = tune("JOINS", 600)
-MAX_ROUTES: Final[int] = tune("ROUTES", 60)
-MAX_VISITS: Final[int] = tune("VISITS", 15)  # of one customer, by the routes of one pass
+MAX_JOINS: Final = 600
+MAX_ROUTES: Final = 60
+MAX_VISITS: Final = 15  # of one customer, by the routes of one pass
 
 
 def idle_groups(model: Model) -> list[list[int]]:
@@ -61,7 +60,7 @@ class Pricer:
                     ng.add(node, other)
         for customer in range(1, network.size):
             ng.start(customer)
-            limits.poll(1e-9 * float(network.arcs))
+            limits.poll(network.take_work())
         self.ng = ng
         self.penalties = penalties
         self.forward = Labelling(network, PricingGraph(model, network.forward, steps), ng, penalties, limits)

@@ -15,14 +15,12 @@ from bcetools.cuts.nogood import cuts_from
 from bcetools.limits import Limits
 from bcetools.master.master import Master
 from bcetools.packed import Stack, zeros
-from bcetools.tune import tune
 
 HEAVY: Final = 0.5 + EPSILON
-ACTIVITY_DECAY: Final[float] = tune("DECAY", 1.0)
 # Probing the zeros mostly yields general cuts of hundreds of terms, which slow the LP and hardly move it.
 # So long ones are dropped, and after each probe that gives no cut, more LP solutions are passed over.
-MAX_GENERAL_CUT: Final[int] = tune("GEN", 12)
-MAX_ZEROS_PAUSE: Final[int] = tune("PAUSE", 15)
+MAX_GENERAL_CUT: Final = 12
+MAX_ZEROS_PAUSE: Final = 15
 MAX_LP_NOGOOD: Final = 30  # literals; longer ones cost more to watch than they save
 
 
@@ -31,7 +29,7 @@ class Checker:
     def __init__(self, model: Model, master: Master, limits: Limits, strengthen: bool) -> None:
         self.model = model
         self.master = master
-        self.activity = zeros(model.network.arcs)  # by arc: the nogoods that it has appeared in
+        self.activity = zeros(model.network.arcs)  # by arc: its nogoods. Decaying the count gave worse routes
         self.exhausted = False  # the root has failed: no solution of interest is left anywhere
         self.nogoods: i64 = 0
         self.cuts: dict[str, int] = {}
@@ -39,7 +37,6 @@ class Checker:
         self.on_cut: Callable[[Inequality], None] | None = None
         self._limits = limits
         self._strengthen = strengthen
-        self._bump = 1.0
         self._zeros_pause: i64 = 0
         self._zeros_wait: i64 = 0
 
@@ -119,7 +116,7 @@ class Checker:
         return True
 
     def _probe_zeros(self, flows: Flows) -> bool:
-        """All at once, which is quick. Analysis needs one decision to a level, so on a conflict, one by one."""
+        """All at once, which is quick; on a conflict one by one, as analysis needs a level for each."""
         engine, trail = self.model.engine, self.model.trail
         level = trail.level
         idle = Stack()
@@ -163,6 +160,7 @@ class Checker:
         if nogood is None:
             return False
         added = False
+        self._limits.poll(self.model.network.take_work())
         for cut in cuts_from(self.model.network, nogood, self._strengthen):
             if len(nogood.unused) > MAX_GENERAL_CUT and cut.kind == "general":
                 continue
@@ -177,12 +175,7 @@ class Checker:
         self.nogoods += 1
         for arcs in (nogood.used, nogood.unused):
             for arc in arcs:
-                self.activity[arc] += self._bump
-        self._bump /= ACTIVITY_DECAY
-        if self._bump > 1e100:
-            for arc in range(len(self.activity)):
-                self.activity[arc] *= 1e-100
-            self._bump *= 1e-100
+                self.activity[arc] += 1.0
         if self.on_nogood is not None:
             self.on_nogood(nogood)
 

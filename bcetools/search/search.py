@@ -19,10 +19,10 @@ from bcetools.search.separation import Separation
 from bcetools.search.strong_branching import Strong
 from bcetools.search.tree import Node, Tree
 from bcetools.search.window_branching import Window
-from bcetools.tune import tune
 
 # Beyond the paper, a dive also ends where the bound has used up this share of the gap.
-DIVE_SHARE: Final[float] = tune("DIVE", 0.5)
+DIVE_SHARE: Final = 0.5
+REVISIT_NODES: Final = 100  # at least, between solves of the root
 
 
 def brancher(plan: Plan, checker: Checker) -> Brancher:
@@ -35,9 +35,9 @@ def brancher(plan: Plan, checker: Checker) -> Brancher:
         return Cutset(master)
     if plan.branching == "window":
         return Window(master)
-    if plan.master == "routes":
-        return Strong(master, tune("RBA", 16), tune("RBC", 0), 0)
-    return Strong(master, tune("SBA", 6), tune("SBC", 2), tune("SBW", 2))
+    if plan.master == "routes":  # its nodes are dearer, and so worth more trials
+        return Strong(master, 16, 3)
+    return Strong(master, 6, 2)
 
 
 @final
@@ -73,9 +73,8 @@ class Search:
                 branched = node.bound < self.incumbent.cost and self.evaluate(node) and self._branch(node)
                 self._leave(node)
                 budget -= 1
-                if self._strayed() or (budget <= 0 and not branched):  # step 5b
-                    if not tree.is_crowded():
-                        break
+                if (self._strayed() or (budget <= 0 and not branched)) and not tree.is_crowded():  # step 5b
+                    break
 
     def evaluate(self, node: Node) -> bool:
         """Steps 2 to 4. False if the node has no solution that beats the incumbent."""
@@ -116,7 +115,7 @@ class Search:
         checker, master = self.checker, self.master
         checker.model.engine.backtrack(0)
         if self.nodes >= self._revisit_at and master.name == "arcs":
-            self._revisit_at = self.nodes + tune("REV", 100)
+            self._revisit_at = self.nodes + REVISIT_NODES
             master.bound = self._floor
             if checker.propagate() and master.solve(self.incumbent.cost) and self._use_objective:
                 checker.propagate(master.tighten(self.incumbent.cost))
@@ -199,6 +198,6 @@ class Search:
 
     def _check_gap(self) -> None:
         cost = self.incumbent.cost
-        if self._plan.gap > 0.0 and self.incumbent.routes is not None:
-            if cost - self.bound() > 0 and float(cost - self.bound()) <= self._plan.gap * float(cost):
-                raise Stopped("gap")
+        gap = cost - self.bound()
+        if self.incumbent.routes is not None and gap > 0 and float(gap) <= self._plan.gap * float(cost):
+            raise Stopped("gap")

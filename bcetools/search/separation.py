@@ -15,13 +15,12 @@ from bcetools.network import Network
 from bcetools.packed import ranked
 from bcetools.plan import Plan
 from bcetools.search.checker import Checker
-from bcetools.tune import tune
 
 # Rounds end when this many of them together close less than this share of the gap.
-ROOT_ROUNDS: Final[int] = tune("RR", 10)
-ROOT_SHARE: Final[float] = tune("RS", 0.01)
-NODE_ROUNDS: Final[int] = tune("NR", 1)
-NODE_SHARE: Final[float] = tune("NS", 0.05)
+ROOT_ROUNDS: Final = 10
+ROOT_SHARE: Final = 0.01
+NODE_ROUNDS: Final = 1
+NODE_SHARE: Final = 0.05
 
 
 def separators(plan: Plan, network: Network, limits: Limits) -> list[Separator]:

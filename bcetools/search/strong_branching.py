@@ -1,4 +1,4 @@
-"""Strong branching on arcs, cutsets, windows and the number of vehicles, guided by pseudo-costs."""
+"""Strong branching on arcs, cutsets and the number of vehicles, guided by pseudo-costs."""
 
 from typing import Final, final
 
@@ -10,7 +10,6 @@ from bcetools.master.master import Master
 from bcetools.packed import ranked
 from bcetools.search.branching import Brancher, fractional_arcs
 from bcetools.search.cutset_branching import cutset_splits, fleet_splits
-from bcetools.search.window_branching import window_splits
 
 MEMORY: Final = 0.5  # the weight of older estimates in a pseudo-cost
 
@@ -23,20 +22,16 @@ class Strong(Brancher):
     and half are new ones, long and fractional.
     """
 
-    def __init__(self, master: Master, arcs: i64, cutsets: i64, windows: i64) -> None:
+    def __init__(self, master: Master, arcs: i64, cutsets: i64) -> None:
         self._master = master
         self._arcs = arcs
         self._cutsets = cutsets
-        self._windows = windows
         self._pseudo_costs: dict[int, float] = {}
 
     def choose(self, cutoff: i64) -> int | None:
         master = self._master
         candidates = fleet_splits(master) + self._arc_candidates()
-        if self._cutsets > 0:
-            candidates += cutset_splits(master, self._cutsets)
-        if self._windows > 0:
-            candidates += window_splits(master, self._windows)
+        candidates += cutset_splits(master, self._cutsets)
         if len(candidates) < 2:
             return candidates[0] if candidates else None
         master.begin_estimates()

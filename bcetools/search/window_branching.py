@@ -17,7 +17,7 @@ from bcetools.search.branching import Brancher, MostFractional
 MIN_FLOW: Final = 0.1  # that each side of a split must remove
 
 
-def window_splits(master: Master, most: i64) -> list[int]:
+def window_split(master: Master) -> int | None:
     """Split where the early half rules out arcs into a customer, and the late half arcs out of it."""
     network, trail, times, flows = master.network, master.trail, master.model.times, master.flows
     leaving, entering = flows.support(network.forward), flows.support(network.backward)
@@ -45,7 +45,7 @@ def window_splits(master: Master, most: i64) -> list[int]:
         if best > MIN_FLOW:
             literals.append(at_most(times.of(customer), split))
             scores = append(scores, -best)
-    return [literals[rank] for rank in ranked(scores)[:most]]
+    return literals[ranked(scores)[0]] if literals else None
 
 
 def _latest_start(master: Master, arc: i64) -> i64:
@@ -59,5 +59,5 @@ class Window(Brancher):
         self._master = master
 
     def choose(self, cutoff: i64) -> int | None:
-        literals = window_splits(self._master, 1)
-        return literals[0] if literals else MostFractional(self._master).choose(cutoff)
+        literal = window_split(self._master)
+        return MostFractional(self._master).choose(cutoff) if literal is None else literal

@@ -20,11 +20,10 @@ from bcetools.cp.literals import (
 from bcetools.cp.propagators.degree import Degree
 from bcetools.cp.trail import Trail
 from bcetools.packed import HUGE, Stack, filled
-from bcetools.tune import tune
 
 # Around a cycle of open arcs, bounds can creep up in steps far smaller than a window. So the rule over all
 # neighbours raises a bound only so often on one level.
-MAX_RAISES: Final[int] = tune("RAISES", 4)
+MAX_RAISES: Final = 4
 
 
 @final
@@ -65,7 +64,7 @@ class Resource(Propagator):
         # By node: its variable as an arc's tail and as an arc's head. They differ at the depot.
         self._from = vec[i64]([amounts.of(node) + mirror for node in range(graph.size)])
         self._to = vec[i64]([amounts.of(node) + mirror for node in range(graph.size)])
-        # By customer: an arc into it that shows that its bound cannot rise. Changes are undone on backtracking.
+        # By customer: an arc into it that shows that its bound cannot rise. Backtracking undoes changes.
         self._support = filled(graph.size, -1)
         self._undo = Stack()
         self._raises = filled(graph.size, 0)
