@@ -1,9 +1,17 @@
 """When to stop. This module stays interpreted: signal handlers run only while the interpreter does."""
 
+import resource
+import sys
 import time
 from collections.abc import Callable
 
 REPORT_SECONDS = 0.25
+TIGHT_MEMORY_MB = 2000
+
+
+def peak_memory_mb() -> int:
+    """Of the whole process."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
 
 
 class Stopped(Exception):
@@ -28,9 +36,13 @@ class Limits:
         self._seconds = seconds
         self._should_stop = should_stop
         self._next_report = 0.0
+        self._memory_before = peak_memory_mb()
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.began
+
+    def memory_is_tight(self) -> bool:
+        return peak_memory_mb() - self._memory_before > TIGHT_MEMORY_MB
 
     def poll(self, work: float = 0.0) -> None:
         """Count some work, and raise `Stopped` if it is time. Long loops call this often."""

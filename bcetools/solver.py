@@ -1,8 +1,6 @@
 """From an instance to a solution record."""
 
 import gc
-import resource
-import sys
 from collections.abc import Sequence
 from typing import Any
 
@@ -10,6 +8,7 @@ import msgspec
 
 from bcetools.formats.draft import validated
 from bcetools.formats.overrides import Overrides
+from bcetools.limits import peak_memory_mb
 from bcetools.monitor import Monitor
 from bcetools.records import Instance, Routes, Solution, Status
 from bcetools.run import Run
@@ -71,8 +70,7 @@ def _statistics(run: Run) -> dict[str, Any]:
         stats |= {"nogoods": checker.nogoods, "cuts": dict(sorted(checker.cuts.items()))}
     if run.stopped is not None and not run.is_settled():
         stats["stopped"] = run.stopped
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-    stats["peak_memory_mb"] = peak >> (20 if sys.platform == "darwin" else 10)
+    stats["peak_memory_mb"] = peak_memory_mb()
     stats["work"] = round(run.limits.work, 2)
     stats["history"] = run.history
     return stats

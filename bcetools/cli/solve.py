@@ -53,8 +53,14 @@ def solve(
     preset: Annotated[
         Preset, typer.Option(help="paper: the paper's algorithm and nothing else. Other flags override it.")
     ] = DEFAULTS.preset,
-    master: Annotated[MasterName | None, typer.Option(help="The relaxation that gives bounds.")] = None,
-    branching: Annotated[Branching | None, typer.Option(help="The branching rule.")] = None,
+    master: Annotated[
+        MasterName | None,
+        typer.Option(help="The relaxation that gives bounds. Default: chosen from the instance."),
+    ] = None,
+    branching: Annotated[
+        Branching | None,
+        typer.Option(help="The branching rule. Default: strong; under the paper's preset, activity."),
+    ] = None,
     strengthen: Annotated[bool, typer.Option(help="Strengthen the cuts from nogoods.")] = DEFAULTS.strengthen,
     heuristic: Annotated[
         bool | None,

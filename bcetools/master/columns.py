@@ -56,7 +56,8 @@ class Columns:
         batch = Batch()
         for sign in (1, -1):
             for row in range(rows.first):
-                batch.open(0.0, INFINITY, self.penalty)
+                # With a limit on serving a customer twice, no box for the duals can make the LP unbounded.
+                batch.open(0.0, INFINITY if sign > 0 else 2.0, self.penalty)
                 batch.put(row, sign)
         lp.add_columns(batch)
 

@@ -73,7 +73,7 @@ class Search:
                 branched = node.bound < self.incumbent.cost and self.evaluate(node) and self._branch(node)
                 self._leave(node)
                 budget -= 1
-                if (self._strayed() or (budget <= 0 and not branched)) and not tree.is_crowded():  # step 5b
+                if self._ends_dive(budget <= 0 and not branched):  # step 5b
                     break
 
     def evaluate(self, node: Node) -> bool:
@@ -182,6 +182,12 @@ class Search:
             if model.trail.is_used(arc):
                 self.master.flows.add(arc, 1.0)
         self._offer_flows()
+
+    def _ends_dive(self, spent: bool) -> bool:
+        """When open nodes fill the memory, dives run to their end, which adds no more of them."""
+        return (
+            (spent or self._strayed()) and not self._tree.is_crowded() and not self._limits.memory_is_tight()
+        )
 
     def _strayed(self) -> bool:
         if self._plan.paper or self.incumbent.routes is None or not self._tree.dive:

@@ -8,7 +8,6 @@ from mypy_extensions import i64
 
 from bcetools.packed import HUGE, filled
 
-# With more open nodes than this, dives run to their end, so that memory stays bounded.
 MAX_OPEN: Final = 1_000_000
 MAX_OPEN_WITH_INHERITANCE: Final = 2000
 
