@@ -142,7 +142,7 @@ class Run:
             self._monitor.on_notice(message)
 
     def _search_with(self, master: Master, trial: Trial | None = None) -> Search:
-        plan = plan_for(self._settings, "routes" if isinstance(master, RouteMaster) else "arcs")
+        plan = plan_for(self._settings, master.name)
         checker = Checker(master.model, master, self.limits, plan.strengthen)
         on_nogood, on_cut = self._monitor.on_nogood, self._monitor.on_cut
         if on_nogood is not None:

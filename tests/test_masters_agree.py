@@ -41,7 +41,10 @@ def test_branching_after_enumeration_and_with_subset_rows(branching):
         instance = tiny(seed, 11, "far depot", ["wide", "narrow"][seed % 2], "threes", "free")
         best = brute.optimum(instance)
         for feature, count in (("enumeration", "enumerated_routes"), ("subset-row-cuts", "subset_rows")):
-            solution = solve(instance, only("objective", feature, master="routes", branching=branching))
+            # Routes are enumerated only within a gap, so that needs an incumbent from the start.
+            initial = solve(instance, ROUTES).routes if feature == "enumeration" else None
+            variant = only("objective", feature, master="routes", branching=branching)
+            solution = solve(instance, variant, initial=initial)
             assert_proved(solution, best)
             reached[feature] += solution.stats[count] > 0 and solution.stats["nodes"] > 1
     assert reached["enumeration"] > 0

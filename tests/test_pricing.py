@@ -183,7 +183,7 @@ def test_elimination_and_enumeration_keep_every_route_within_the_gap(
     priced = Priced(instance, seed, cuts, with_load, decisions)
     survivors, most, wanted = within_a_gap(priced)
     assert all(survivors.has(arc) for route in wanted for arc in priced.network.arcs_of(list(route)))
-    pool = Enumeration(priced.network, priced.pricer, Limits(), most, False).run(10**6)
+    pool = Enumeration(priced.network, priced.pricer, Limits(), most, False).run(PLENTY)
     routes = listed(priced, pool)
     assert len(set(routes)) == len(routes)
     assert wanted <= set(routes) <= set(brute.all_routes(instance))
@@ -200,7 +200,7 @@ def test_dominance_keeps_the_shortest_route_through_each_set(instance, seed):
     assert priced.pricer.price(EXACT, 0, PLENTY)
     assert priced.pricer.arcs_within(10**6, PLENTY) is not None
     for dominance in (False, True):
-        pool = Enumeration(priced.network, priced.pricer, Limits(), 10**6, dominance).run(10**6)
+        pool = Enumeration(priced.network, priced.pricer, Limits(), 10**6, dominance).run(PLENTY)
         for route in sorted(listed(priced, pool), key=lambda route: -brute.cost_of(instance, [route])):
             shortest[dominance][frozenset(route)] = brute.cost_of(instance, [route])
     assert shortest[True] == shortest[False]
@@ -210,9 +210,9 @@ def test_dominance_keeps_the_shortest_route_through_each_set(instance, seed):
 def test_a_pool_is_filtered_by_cost_and_by_arcs():
     priced = Priced(tiny(3, 6, "plane", "none", "tight", "free"), 3, 40, with_load=True)
     _, most, _ = within_a_gap(priced)
-    assert Enumeration(priced.network, priced.pricer, Limits(), most, False).run(1) is None
+    assert Enumeration(priced.network, priced.pricer, Limits(), most, False).run(0.0) is None
     assert priced.pricer.arcs_within(10**6, PLENTY) is not None
-    pool = Enumeration(priced.network, priced.pricer, Limits(), 10**6, False).run(10**6)
+    pool = Enumeration(priced.network, priced.pricer, Limits(), 10**6, False).run(PLENTY)
     costs = pool.reduced_costs(vec[i64](priced.reduced), priced.pricer.penalties, Limits())
     cost_of, middle = dict(zip(listed(priced, pool), costs, strict=True)), sorted(costs)[pool.size // 2]
     assert list(map(priced.cost, pool.cheapest(costs, middle, 5))) == sorted(costs)[:5]

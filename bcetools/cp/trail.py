@@ -48,9 +48,6 @@ class Trail:
         self._sizes = Stack()
         self._reason_sizes = Stack()
 
-    def variables(self) -> i64:
-        return len(self._bounds)
-
     def new_variable(self, lower: i64, upper: i64) -> i64:
         for bound in (lower, -upper):
             self._bounds = append(self._bounds, bound)

@@ -53,6 +53,8 @@ class ColumnGeneration:
         self.exact = False  # whether the master's prices have had an exact pass
         self.work = 0.0  # that the last exact pass of labelling took
         self.pool_costs = vec[i64]()  # the reduced costs at the last inspection
+        self.budget = MAX_PRICING
+        self.plain_budget = MAX_PLAIN_PRICING
         self.exact_passes: i64 = 0
         self.heuristic_passes: i64 = 0
         self.smoothing = Smoothing(master.network, master.rows, master.scale)
@@ -180,7 +182,7 @@ class ColumnGeneration:
         beam, sparse = BEAMS[effort], _FIRST < effort < _EXACT
         only = pricer.likely_arcs([column.arcs for column in self._columns.all]) if sparse else None
         began = limits.work
-        budget = MAX_PRICING if pricer.penalties.words > 0 else MAX_PLAIN_PRICING
+        budget = self.budget if pricer.penalties.words > 0 else self.plain_budget
         finished = pricer.price(beam, self._tolerance(), budget, only)
         self.exact, self._least = finished and beam == EXACT, pricer.least
         if beam != EXACT:

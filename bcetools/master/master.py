@@ -10,6 +10,7 @@ from bcetools.limits import Limits
 from bcetools.master.lp import Batch, LinearProgram
 from bcetools.master.prices import Prices, lp_scale
 from bcetools.master.rows import Rows
+from bcetools.settings import MasterName
 
 
 class Master:
@@ -19,7 +20,9 @@ class Master:
     that a solution must be under to be of interest.
     """
 
-    def __init__(self, name: str, model: Model, limits: Limits, equations: i64, fewest_routes: i64) -> None:
+    def __init__(
+        self, name: MasterName, model: Model, limits: Limits, equations: i64, fewest_routes: i64
+    ) -> None:
         lp = LinearProgram(limits)
         rows = Rows(model.network, model.trail, lp, equations, fewest_routes)
         self.name = name

@@ -40,8 +40,8 @@ class RouteMaster(Master):
         self._pricer = Pricer(model, limits)
         self._columns = Columns(model.network, model.trail, self.lp, self.rows, self.scale)
         self._subsets = SubsetRows(model.network, self.rows, limits)
-        self._generation = ColumnGeneration(self, self._columns, self._pricer)
-        self._reduction = Reduction(self, self._generation, self._pricer, enumeration)
+        self.generation = ColumnGeneration(self, self._columns, self._pricer)
+        self._reduction = Reduction(self, self.generation, self._pricer, enumeration)
         self._use_subset_rows = subset_rows
         self._offered: list[vec[i64]] = []
         self._routes: list[vec[i64]] = []  # of the LP's solution
@@ -54,7 +54,7 @@ class RouteMaster(Master):
     def solve(self, cutoff: i64) -> bool:
         while True:
             self._prepare()
-            self._generation.run(cutoff, self.here.pool)
+            self.generation.run(cutoff, self.here.pool)
             if self.bound >= cutoff:
                 return False
             self._read_solution()
@@ -65,9 +65,9 @@ class RouteMaster(Master):
                 return True
 
     def tighten(self, cutoff: i64) -> bool:
-        if not self._generation.exact:
+        if not self.generation.exact:
             return True
-        self._generation.exact = False  # the labels of that pass are about to be overwritten
+        self.generation.exact = False  # the labels of that pass are about to be overwritten
         had_pool = self.here.pool is not None
         eliminated = self._reduction.reduce(self.here, cutoff)
         if self.here.pool is not None and not had_pool:
@@ -81,7 +81,7 @@ class RouteMaster(Master):
         if self._fresh_pool:
             self._fresh_pool = False
             return True
-        limited, work = self.here.pool is None, self._generation.work
+        limited, work = self.here.pool is None, self.generation.work
         gap = min(float(cutoff) - self.value, 0.01 * self.value)
         if self.value - self._last_value < (MIN_GAIN if limited else MIN_POOL_GAIN) * gap + 1e-6:
             self._weak_rounds += 1
@@ -99,7 +99,7 @@ class RouteMaster(Master):
         offered = [self.network.arcs_of(route) for route in routes]
         offered = [route for route in offered if -1 not in route]
         self._offered += offered
-        self._generation.smoothing.start_from(offered)
+        self.generation.smoothing.start_from(offered)
 
     def begin_estimates(self) -> None:
         self._columns.add_pending_rows()
@@ -134,8 +134,8 @@ class RouteMaster(Master):
 
     def statistics(self) -> dict[str, int]:
         return super().statistics() | {
-            "exact_pricings": self._generation.exact_passes,
-            "heuristic_pricings": self._generation.heuristic_passes,
+            "exact_pricings": self.generation.exact_passes,
+            "heuristic_pricings": self.generation.heuristic_passes,
             "enumerated_routes": self._reduction.enumerated,
             "subset_rows": self._subsets.added,
         }
@@ -163,7 +163,7 @@ class RouteMaster(Master):
     def _repair(self) -> bool:
         """Mend what makes the LP's solution unfit. True if it must be solved again."""
         columns = self._columns
-        if not self._generation.exact:
+        if not self.generation.exact:
             return self._withdraw_cuts()
         if columns.uses_artificial() and columns.penalty < 1e4 * self.scale * float(self.network.ceiling):
             columns.raise_penalty()
@@ -176,7 +176,7 @@ class RouteMaster(Master):
 
     def _withdraw_cuts(self) -> bool:
         """Exact pricing has become too dear. With no cuts left to blame, the node keeps the bound it has."""
-        if self._generation.exact_passes == 0:
+        if self.generation.exact_passes == 0:
             raise PricingFailed
         self._weak_rounds = MAX_WEAK_ROUNDS
         subsets = self._subsets.active()

@@ -61,7 +61,7 @@ class Enumeration:
                     self._limits.poll(STEP_WORK * float(self._steps))
                     self._steps = 0
                 if (
-                    work < 0.0
+                    work <= 0.0
                     or max(self._trace.size, 5 * following.count) > MAX_PATHS
                     or total > MAX_POOL_ARCS
                 ):
