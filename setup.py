@@ -19,7 +19,9 @@ def extensions() -> list[Extension]:
     parts = [Path("bcetools", part) for part in COMPILED]
     files = [file for part in parts for file in (sorted(part.rglob("*.py")) if part.is_dir() else [part])]
     sources = [str(file) for file in files if file.name != "__init__.py"]
-    modules: list[Extension] = mypycify(sources, opt_level="2", debug_level="0", group_name="bcetools")
+    # The interpreted modules import packages that the build does not have, so mypy keeps quiet about them.
+    arguments = ["--follow-imports=silent", *sources]
+    modules: list[Extension] = mypycify(arguments, opt_level="2", debug_level="0", group_name="bcetools")
     if sys.platform == "linux":
         for module in modules:  # lets the compiler inline our small methods
             module.extra_compile_args = [
