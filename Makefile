@@ -25,8 +25,10 @@ install: .venv/installed
 # Any edit rebuilds from scratch, so that an old build cannot hide it.
 .venv/installed: $(SOURCES)
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	rm -rf build
-	$(BIN)/pip install --quiet '.[dev,cluster]'
+	rm -rf build .venv/wheel
+	$(BIN)/pip wheel --quiet --no-deps --wheel-dir .venv/wheel .
+	$(BIN)/pip install --quiet --no-deps --force-reinstall .venv/wheel/*.whl
+	$(BIN)/pip install --quiet "$$(echo .venv/wheel/*.whl)[dev,cluster]"
 	rm -rf build
 	touch $@
 
