@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from bcetools.cuts.cut import MIN_VIOLATION, Inequality, Separator, arcs_leaving, at_least_of
+from bcetools.cuts.cut import MAX_ROUND_TERMS, MIN_VIOLATION, Inequality, Separator, arcs_leaving, at_least_of
 from bcetools.cuts.flows import Flows
 from bcetools.cuts.growth import GrowingSet
 from bcetools.limits import Limits
@@ -41,7 +41,13 @@ class CapacityCuts(Separator):
                 sets.append(growing.members.items[:size])
                 scores = append(scores, 0.002 * float(size) - best)
         self._limits.poll(1e-7 * float(network.size * min(network.size, MAX_MEMBERS)))
-        return [self._cut(sets[rank]) for rank in ranked(scores)[: 10 + network.size // 5]]
+        cuts: list[Inequality] = []
+        terms: i64 = 0
+        for rank in ranked(scores)[: 10 + network.size // 5]:
+            if terms <= MAX_ROUND_TERMS:
+                cuts.append(self._cut(sets[rank]))
+                terms += len(cuts[-1].arcs)
+        return cuts
 
     def _cut(self, customers: vec[i64]) -> Inequality:
         load: i64 = 0

@@ -10,6 +10,7 @@ from bcetools.network import Graph
 from bcetools.packed import Marks, Stack, filled
 
 MIN_VIOLATION: Final = 0.02  # of a cut at a fractional point, to be worth a row
+MAX_ROUND_TERMS: Final = 10_000_000  # in the cuts of one call of `separate`, which bounds its memory
 
 
 @final

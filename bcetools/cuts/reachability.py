@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from bcetools.cuts.cut import MIN_VIOLATION, Inequality, Separator, arcs_leaving, at_least_of
+from bcetools.cuts.cut import MAX_ROUND_TERMS, MIN_VIOLATION, Inequality, Separator, arcs_leaving, at_least_of
 from bcetools.cuts.flows import Flows
 from bcetools.cuts.max_flow import MaxFlow
 from bcetools.limits import Limits
@@ -31,17 +31,24 @@ class ReachabilityCuts(Separator):
         self._several = several
         self._flow = MaxFlow(network)
         self._round: i64 = 0
+        self._seed: i64 = 0  # the last one tried; a round that was cut short goes on from there
 
     def separate(self, flows: Flows) -> list[Inequality]:
         cuts: list[Inequality] = []
         self._round += 1
-        for seed in range(1, self._network.size):
-            steps = self._flow.steps
-            anchors = self._anchors(seed)
+        terms: i64 = 0
+        for _ in range(1, self._network.size):
+            self._seed = self._seed % (self._network.size - 1) + 1
+            steps, known = self._flow.steps, len(cuts)
+            anchors = self._anchors(self._seed)
             for graph in (self._network.forward, self._network.backward):
                 self._try(flows, graph, anchors, cuts)
             steps = self._flow.steps - steps + len(anchors) * flows.arcs.size // 2
             self._limits.poll(2e-5 + 5e-8 * float(steps) + self._network.take_work())
+            for cut in cuts[known:]:
+                terms += len(cut.arcs)
+            if terms > MAX_ROUND_TERMS:
+                break
         return cuts
 
     def _anchors(self, seed: i64) -> vec[i64]:
