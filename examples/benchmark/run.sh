@@ -73,7 +73,7 @@ suite_paper() {
 suite_table3() {
     for branching in fractional activity; do
         for cuts in no-strengthen strengthen; do
-            solve "table3-$branching-$cuts" "${SECONDS_EACH:-10}" \
+            solve "table3-$branching-$cuts" "${SECONDS_EACH:-5}" \
                 --preset paper --branching "$branching" "--$cuts" "${table3[@]}"
         done
     done
