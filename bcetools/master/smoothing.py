@@ -28,21 +28,12 @@ class Smoothing:
         """Share each route's cost out among its customers, by the arcs next to them."""
         network = self._network
         for route in [] if self._started else routes:
-            total, inner = 0.0, 0.0
-            for arc in route:
-                total += float(network.cost[arc])
-                inner += float(network.cost[arc]) if network.tail[arc] > 0 and network.head[arc] > 0 else 0.0
+            inner = [float(network.cost[arc]) for arc in route]
+            depot_share = (inner[0] + inner[-1]) / float(len(route) - 1)
+            inner[0] = inner[-1] = 0.0
             for k in range(len(route) - 1):
-                own = 0.0
-                for arc in (route[k], route[k + 1]):
-                    own += (
-                        float(network.cost[arc]) / 2
-                        if network.tail[arc] > 0 and network.head[arc] > 0
-                        else 0.0
-                    )
-                self.centre[network.head[route[k]] - 1] = (
-                    own + (total - inner) / float(len(route) - 1)
-                ) * self._scale
+                own = (inner[k] + inner[k + 1]) / 2
+                self.centre[network.head[route[k]] - 1] = (own + depot_share) * self._scale
 
     def towards(self, duals: vec[float], smooth: bool) -> vec[float]:
         """Move the average towards the LP's duals, all the way unless `smooth`."""

@@ -34,13 +34,12 @@ class SubsetRows:
         self._reader = SubsetReader(network)
 
     def active(self) -> list[Subset]:
-        return [row.subset for row in self._rows.active + self._rows.pending if isinstance(row, SubsetRow)]
+        return [row.subset for row in self._wanted()]
 
     def become(self, subsets: list[Subset]) -> None:
         """Have just these in the LP."""
         missing = {id(subset): subset for subset in subsets}
-        rows = [row for row in self._rows.active + self._rows.pending if isinstance(row, SubsetRow)]
-        self._rows.remove([row for row in rows if missing.pop(id(row.subset), None) is None])
+        self._rows.remove([row for row in self._wanted() if missing.pop(id(row.subset), None) is None])
         for subset in missing.values():
             self._rows.want(SubsetRow(subset))
 
@@ -63,3 +62,6 @@ class SubsetRows:
         self.added += len(found)
         self.become(list(subsets.values()))
         return len(found) > 0
+
+    def _wanted(self) -> list[SubsetRow]:
+        return [row for row in self._rows.active + self._rows.pending if isinstance(row, SubsetRow)]
