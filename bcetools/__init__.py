@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from bcetools.checking.solutions import check
     from bcetools.errors import InputError
     from bcetools.formats.reader import read
+    from bcetools.monitor import Monitor
     from bcetools.records import Instance, Node, Solution, Verdict
     from bcetools.settings import Settings
     from bcetools.side_constraints import Arcs
@@ -19,6 +20,7 @@ __all__ = [
     "Arcs",
     "InputError",
     "Instance",
+    "Monitor",
     "Node",
     "Settings",
     "Solution",
@@ -32,6 +34,7 @@ _MODULES = {
     "Arcs": "side_constraints",
     "InputError": "errors",
     "Instance": "records",
+    "Monitor": "monitor",
     "Node": "records",
     "Settings": "settings",
     "Solution": "records",

@@ -7,7 +7,7 @@ from librt.vecs import vec
 from mypy_extensions import i64
 from numpy.typing import NDArray
 
-from bcetools.packed import HUGE, Heap, Marks, filled, packed
+from bcetools.packed import HUGE, Heap, Marks, filled, gathered, packed
 from bcetools.problem import Problem
 
 Array = NDArray[np.int64]
@@ -184,6 +184,10 @@ class Network:
         """The arcs of a route, from the depot and back."""
         stops = [0, *route, 0]
         return vec[i64]([self.arc(stops[k], stops[k + 1]) for k in range(len(stops) - 1)])
+
+    def load_steps(self) -> vec[i64]:
+        """By arc: the load that it adds."""
+        return gathered(self.demand, self.head)
 
     def nearness(self, one: i64, other: i64) -> i64:
         """The distance there and back, whether or not a route can go either way."""

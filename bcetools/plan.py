@@ -22,7 +22,6 @@ _DEFAULT_FEATURES: dict[MasterName, set[str]] = {
 @dataclass(frozen=True)
 class Plan:
     paper: bool
-    master: MasterName
     branching: Branching
     strengthen: bool
     heuristic: bool
@@ -41,7 +40,6 @@ def plan_for(settings: Settings, master: MasterName) -> Plan:
     features = set() if paper else _DEFAULT_FEATURES[master]
     return Plan(
         paper=paper,
-        master=master,
         branching=settings.branching or ("activity" if paper else "strong"),
         strengthen=settings.strengthen,
         heuristic=not paper if settings.heuristic is None else settings.heuristic,

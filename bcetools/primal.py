@@ -3,6 +3,7 @@
 import random
 
 from bcetools.cuts.flows import Flows
+from bcetools.flow_routes import routes_along
 from bcetools.limits import Limits
 from bcetools.network import Network
 from bcetools.problem import Problem
@@ -50,7 +51,7 @@ class Primal:
                 return
             if self._guided * (1 - GUIDED_SHARE) <= self._unguided * GUIDED_SHARE:
                 self._guided += self._short
-                self._run(self._short, self._rounded(flows))
+                self._run(self._short, routes_along(self._network, flows, self._random))
             else:
                 self._run_long()
 
@@ -74,29 +75,3 @@ class Primal:
             self._improved_at = self._limits.work
         hope = min(1.0, (PATIENCE + 2 * self._improved_at) / self._limits.work)
         self._share = max(MIN_SHARE, hope * self._full_share)
-
-    def _rounded(self, flows: Flows) -> Routes:
-        """Routes that follow the LP's heaviest arcs, feasible or not."""
-        network = self._network
-        starting = {customer: [customer] for customer in range(1, network.size)}
-        ending = dict(starting)
-        opened, closed = set(), set()
-        for arc in sorted(
-            flows.arcs.copy(), key=lambda arc: -flows.value[arc] * self._random.uniform(0.5, 1)
-        ):
-            tail, head = network.tail[arc], network.head[arc]
-            if tail == 0:
-                opened.add(head)
-            elif head == 0:
-                closed.add(tail)
-            elif tail not in closed and head not in opened and ending[tail] is not starting[head]:
-                route = ending.pop(tail)
-                route += starting.pop(head)
-                ending[route[-1]] = route
-                closed.add(tail)
-                opened.add(head)
-        routes = sorted(starting.values(), key=len, reverse=True)
-        while len(routes) > network.vehicles:
-            extra = routes.pop()
-            routes[-1] += extra
-        return routes

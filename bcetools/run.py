@@ -1,4 +1,4 @@
-"""One run of the solver: puts the parts together, and keeps what is known so far."""
+"""One run of the solver: puts the parts together."""
 
 from collections.abc import Sequence
 from contextlib import suppress
@@ -14,10 +14,10 @@ from bcetools.limits import Limits, Stopped
 from bcetools.master.arcs import ArcMaster
 from bcetools.master.master import Master
 from bcetools.master.routes import PricingFailed, RouteMaster
-from bcetools.monitor import Monitor, Progress
+from bcetools.monitor import Monitor
 from bcetools.network import Network
 from bcetools.plan import plan_for
-from bcetools.pricing.pricer import can_price
+from bcetools.pricing.idle_cycles import can_price
 from bcetools.primal import Primal
 from bcetools.problem import scaled
 from bcetools.records import Instance, Routes
@@ -26,9 +26,8 @@ from bcetools.search.incumbent import Incumbent
 from bcetools.search.search import Search
 from bcetools.settings import Settings
 from bcetools.side_constraints import SideConstraint, SidePropagator, broken_constraint
+from bcetools.standing import Standing
 from bcetools.trial import Trial, TrialOver, suits_pricing
-
-MAX_HISTORY = 400
 
 
 class Run:
@@ -39,45 +38,25 @@ class Run:
         self.problem = scaled(instance)
         self.network = Network(self.problem)
         self.incumbent = Incumbent(self.network, self._evaluate)
-        self.search: Search | None = None
-        self.stopped: str | None = None
-        self.explanation = infeasibility.BY_SEARCH
-        self.history: list[tuple[float, float | None, float | None]] = []
+        self.standing = Standing(self.problem, self.network, self.incumbent, self.limits)
         self._settings = settings
         self._constraints = constraints
         self._monitor = monitor
-        self._bound = 0  # before there is a search
         self._primal: Primal | None = None
 
-    def solve(self, initial: Routes | None) -> None:
+    def solve(self, initial: Routes | None) -> Standing:
         if initial is not None:
             self._start_from(initial)
         self.limits.report = self._report
         try:
             self._solve()
         except Stopped as stop:
-            self.stopped = stop.cause
+            self.standing.stopped = stop.cause
         except MemoryError:
-            self.stopped = "memory"
+            self.standing.stopped = "memory"
         self.limits.report = None
         self._report()
-
-    def bound(self) -> int:
-        return min(self._bound, self.incumbent.cost) if self.search is None else self.search.bound()
-
-    def is_settled(self) -> bool:
-        return self.bound() >= self.incumbent.cost
-
-    def progress(self) -> Progress:
-        found = self.incumbent.routes is not None
-        bound, cost = self.bound(), int(self.incumbent.cost)
-        return Progress(
-            self.limits.elapsed(),
-            0 if self.search is None else self.search.nodes,
-            self._in_units(bound) if found or bound < cost else None,
-            self._in_units(cost) if found else None,
-            (cost - bound) / max(cost, 1) if found else None,
-        )
+        return self.standing
 
     def _solve(self) -> None:
         problem, network = self.problem, self.network
@@ -87,9 +66,9 @@ class Run:
         routes, evidence = infeasibility.fewest_routes(problem, network)
         reason = infeasibility.unservable_customer(problem, network)
         if reason := reason or infeasibility.small_fleet(problem, routes, evidence):
-            self.explanation, self._bound = reason, network.ceiling
+            self.standing.refute(reason)
             return
-        self._bound = self._cheapest_entries()
+        self.standing.floor = _cheapest_entries(network)
         plan = plan_for(self._settings, "arcs")
         self.limits.poll()
         if plan.heuristic:
@@ -102,7 +81,7 @@ class Run:
         if model.engine.start():
             self._search(model, 0 if plan.paper else routes)
         else:
-            self._bound = network.ceiling
+            self.standing.refute(infeasibility.BY_SEARCH)
 
     def _search(self, model: Model, fewest_routes: int) -> None:
         """Unless the settings name a master, the arc master has a first try before the route master."""
@@ -142,17 +121,19 @@ class Run:
             self._monitor.on_notice(message)
 
     def _search_with(self, master: Master, trial: Trial | None = None) -> Search:
-        plan = plan_for(self._settings, master.name)
+        plan, standing = plan_for(self._settings, master.name), self.standing
         checker = Checker(master.model, master, self.limits, plan.strengthen)
         on_nogood, on_cut = self._monitor.on_nogood, self._monitor.on_cut
         if on_nogood is not None:
-            checker.on_nogood = lambda nogood: on_nogood(nogood_record(self.network, nogood, self._premise()))
+            checker.on_nogood = lambda nogood: on_nogood(
+                nogood_record(self.network, nogood, standing.premise())
+            )
         if on_cut is not None:
-            checker.on_cut = lambda cut: on_cut(cut_record(self.network, cut, self._premise()))
-        search = Search(plan, checker, self.incumbent, self.limits, self.bound())
-        if self.search is not None:
-            search.take_counts(self.search)
-        self.search = search
+            checker.on_cut = lambda cut: on_cut(cut_record(self.network, cut, standing.premise()))
+        search = Search(plan, checker, self.incumbent, self.limits, standing.bound())
+        if standing.search is not None:
+            search.take_counts(standing.search)
+        standing.search = search
 
         def after_lp() -> None:
             if trial is not None:
@@ -164,18 +145,6 @@ class Run:
         master.meanwhile = None if self._primal is None else self._primal.catch_up
         master.offer(self.incumbent.routes or [])
         return search
-
-    def _premise(self) -> float | None:
-        """The cost that a solution must be under for what the search now learns to hold."""
-        rests = self.search is not None and self.search.checker.model.rests_on_incumbent
-        return self._in_units(self.incumbent.cost) if rests and self.incumbent.routes is not None else None
-
-    def _cheapest_entries(self) -> int:
-        cheapest = np.full(self.network.size, self.network.ceiling)
-        np.minimum.at(
-            cheapest, np.asarray(self.network.head, dtype=int), np.asarray(self.network.cost, dtype=int)
-        )
-        return min(sum(map(int, cheapest)), int(self.network.ceiling))
 
     def _evaluate(self, routes: Routes) -> int | None:
         if violations_of(self.problem, routes) or broken_constraint(self._constraints, routes):
@@ -189,14 +158,14 @@ class Run:
             name = type(broken_constraint(self._constraints, routes)).__name__
             raise InputError(f"the initial routes break the side constraint {name}")
 
-    def _in_units(self, cost: int) -> float:
-        return self.problem.unscaled(cost * int(self.network.grid))
-
     def _report(self) -> None:
-        progress = self.progress()
-        if not self.history or self.history[-1][1:] != (progress.bound, progress.best):
-            if len(self.history) >= MAX_HISTORY:
-                del self.history[1::2]
-            self.history.append((round(progress.seconds, 3), progress.bound, progress.best))
+        progress = self.standing.note()
         if self._monitor.on_progress is not None:
             self._monitor.on_progress(progress)
+
+
+def _cheapest_entries(network: Network) -> int:
+    """A first bound: each node is entered at least once."""
+    cheapest = np.full(network.size, network.ceiling)
+    np.minimum.at(cheapest, np.asarray(network.head, dtype=int), np.asarray(network.cost, dtype=int))
+    return min(sum(map(int, cheapest)), int(network.ceiling))

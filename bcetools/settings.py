@@ -1,7 +1,7 @@
 """How to solve: the algorithm and its limits."""
 
 import math
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 import msgspec
 
@@ -55,6 +55,11 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
         _within("the gap", self.gap, 0, 1)
         _within("the seed", self.seed, 0, 2**31 - 1)
         _within("the number of dive nodes", self.dive_nodes, 1, 2**31 - 1)
+
+
+def recorded(settings: Settings) -> dict[str, Any]:
+    """The settings as a solution record gives them back."""
+    return msgspec.json.decode(msgspec.json.encode(settings), type=dict[str, Any])
 
 
 def _choose(what: str, value: str | None, choices: tuple[str, ...]) -> None:

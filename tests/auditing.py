@@ -137,7 +137,7 @@ class AuditedRun(Run):
     def solve(self, initial):
         with patch("bcetools.run.Model", self._audited_model):
             super().solve(initial)
-        assert self._auditors or self.search is None
+        assert self._auditors or self.standing.search is None
         for auditor in self._auditors:
             auditor.audit_clauses()
 
@@ -150,8 +150,8 @@ class AuditedRun(Run):
         return model
 
     def _note_counters(self):
-        if self.search is not None:
-            rows = self.search.master.rows
+        if self.standing.search is not None:
+            rows = self.standing.search.master.rows
             self._auditors[-1].counters |= {row.variable: row for row in rows.active + rows.pending}
         return False
 

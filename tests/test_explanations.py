@@ -27,8 +27,8 @@ def audit_solve(instance, variant, rank=None):
     solutions = brute.Solutions(instance)
     run = AuditedRun(solutions, variant)
     run.solve(solutions.routes(rank) if rank is not None and rank < len(solutions) else None)
-    assert run.is_settled()
-    assert run.progress().best == (solutions.costs[0] if len(solutions) else None)
+    assert run.standing.is_settled()
+    assert run.standing.progress().best == (solutions.costs[0] if len(solutions) else None)
     return run.seen
 
 

@@ -15,7 +15,8 @@ from bcetools.cp.model import Model
 from bcetools.limits import Limits
 from bcetools.network import Network
 from bcetools.pricing.enumeration import Enumeration
-from bcetools.pricing.pricer import EXACT, Pricer, idle_groups
+from bcetools.pricing.idle_cycles import idle_groups
+from bcetools.pricing.pricer import EXACT, Pricer
 from bcetools.problem import scaled
 
 PLENTY = 1e9  # of work

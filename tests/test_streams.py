@@ -8,7 +8,8 @@ import pytest
 from samples import saved
 
 from bcetools.errors import InputError
-from bcetools.formats.reader import Overrides, read, read_records
+from bcetools.formats.overrides import Overrides
+from bcetools.formats.reader import read, read_records
 from bcetools.formats.stream import Writer
 from bcetools.records import Assignment, Cut, Instance, Node, Nogood, Solution, Verdict
 

@@ -12,7 +12,7 @@ from bcetools.batch.job import Event, Failure, Job, Notice, Send, ShouldStop
 from bcetools.batch.processes import Worker
 from bcetools.build import is_compiled
 from bcetools.errors import InputError
-from bcetools.formats.faults import printable
+from bcetools.messages import printable
 from bcetools.monitor import Progress
 
 POLL_SECONDS = 0.2

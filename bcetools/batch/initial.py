@@ -1,7 +1,8 @@
 """Routes to start from."""
 
 from bcetools.errors import InputError
-from bcetools.formats.reader import label, read_records
+from bcetools.formats.reader import read_records
+from bcetools.messages import label
 from bcetools.records import Instance, Routes, Solution
 
 

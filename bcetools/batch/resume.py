@@ -4,15 +4,14 @@ import contextlib
 import os
 from pathlib import Path
 
-import msgspec
-
 from bcetools.errors import InputError
 from bcetools.fingerprint import fingerprint
-from bcetools.formats.reader import label, read_records
+from bcetools.formats.frames import Format, is_msgpack, msgpack_frames
+from bcetools.formats.reader import read_records
 from bcetools.formats.source import CutShort, opened
-from bcetools.formats.stream import Format, is_msgpack, msgpack_frames
+from bcetools.messages import label
 from bcetools.records import Instance, Solution
-from bcetools.settings import Settings
+from bcetools.settings import Settings, recorded
 
 
 class EarlierRun:
@@ -21,7 +20,7 @@ class EarlierRun:
     def __init__(self, path: Path, settings: Settings) -> None:
         self.torn = False
         self._path = path
-        self._settings = msgspec.json.decode(msgspec.json.encode(settings))
+        self._settings = recorded(settings)
         self._has_routes: dict[tuple[str, str], bool] = {}
         self._empty = not path.exists() or (path.is_file() and path.stat().st_size == 0)
         if self._empty:

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 
 from bcetools.checking.arcs import arrow, listed, statement
+from bcetools.messages import counted
 from bcetools.records import Assignment, Cut, Implied, Nogood, Verdict
 
 MAX_LINES = 40  # of one list; the record has them all
@@ -26,7 +27,7 @@ def of_cuts(name: str, nogood: Assignment, cuts: list[Cut]) -> Iterator[str]:
     for cut in cuts:
         count = len(cut.terms)
         gain = f"; strengthening dropped {cut.dropped} of {count + cut.dropped}" if cut.dropped else ""
-        yield f"  {cut.kind} cut of {count} term{'' if count == 1 else 's'}{gain}"
+        yield f"  {cut.kind} cut of {counted(count, 'term')}{gain}"
     if not cuts:
         yield "  no cut: an arc is both used and unused, so this says nothing"
 

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 from itertools import chain
 
 from bcetools.checking.arcs import tours
-from bcetools.checking.subject import Subject, numbered
-from bcetools.conversion import ends
+from bcetools.checking.subject import Subject
+from bcetools.conversion import ends, numbered
 from bcetools.cp.literals import used
 from bcetools.cp.model import Model
 from bcetools.records import Assignment, Routes
@@ -26,7 +26,7 @@ class Prover:
         """True if it holds, routes if they break it, and False if `budget` decisions tell neither."""
         engine, trail = self._model.engine, self._model.trail
         engine.backtrack(0)
-        self._hopeless = self._hopeless or not self._settle()
+        self._hopeless = self._hopeless or not engine.settle()
         if self._hopeless:
             return True
         for literal in numbered(self._model.network, nogood).literals():
@@ -48,16 +48,12 @@ class Prover:
                     return True
                 engine.clauses.learn(model.analysis.first_uip())
                 engine.backtrack(trail.level - 1)
-                consistent = self._settle()
+                consistent = engine.settle()
                 suspects = [*ends(model.network, arc), *suspects]
         network = model.network
         found = tours([ends(network, arc) for arc in range(network.arcs) if trail.is_used(arc)])
         assert found is not None, "every customer has its two arcs"
         return found.routes
-
-    def _settle(self) -> bool:
-        engine = self._model.engine
-        return engine.propagate() and engine.clauses.attach() and engine.propagate()
 
     def _open_arcs(self, suspects: list[int]) -> Iterator[int]:
         """For each end of a customer that is open, the suspects first: its shortest arc, the depot's last."""

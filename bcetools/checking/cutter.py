@@ -8,8 +8,8 @@ from mypy_extensions import i64
 
 from bcetools.checking import arcs
 from bcetools.checking.confirmation import Prover
-from bcetools.checking.subject import Subject, numbered
-from bcetools.conversion import cut_record, ends
+from bcetools.checking.subject import Subject
+from bcetools.conversion import cut_record, ends, numbered
 from bcetools.cuts.general import plain_cut
 from bcetools.cuts.nogood import classify, cuts_from
 from bcetools.evaluation import distance_of

@@ -1,8 +1,8 @@
 """A derivation as an implication graph for Graphviz, in the colours of the paper's Figure 5."""
 
 from bcetools.checking.derivation import Choice, Step
-from bcetools.checking.wording import MAX_NAMED, amount
-from bcetools.formats.faults import printable
+from bcetools.checking.wording import MAX_NAMED, value_text
+from bcetools.messages import printable
 from bcetools.problem import Problem
 
 FILLS = {"given": "#ffe680", "inferred": "#b8d8f8", "root": "#e0e0e0", "data": "#e0e0e0"}
@@ -34,7 +34,7 @@ def _label(problem: Problem, step: Step) -> str:
         if len(fact.arcs) > MAX_NAMED:
             return f"{len(fact.arcs)} impossible arcs"
         return "\\n".join(f"{'' if fact.used else '¬'}y({tail},{head})" for tail, head in fact.arcs)
-    return f"{fact.resource}({fact.node}) {'≤' if fact.upper else '≥'} {amount(problem, fact)}"
+    return f"{fact.resource}({fact.node}) {'≤' if fact.upper else '≥'} {value_text(problem, fact)}"
 
 
 def _escaped(text: str) -> str:

@@ -2,7 +2,7 @@
 
 from textwrap import fill
 
-from bcetools.formats.faults import printable
+from bcetools.messages import printable
 from bcetools.records import Cut
 
 WIDTH = 100  # some readers limit a line to 255 characters

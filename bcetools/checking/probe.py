@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from librt.vecs import vec
 
 from bcetools.checking.derivation import Step, derivation
-from bcetools.checking.subject import Subject, numbered
-from bcetools.conversion import ends
+from bcetools.checking.subject import Subject
+from bcetools.conversion import ends, numbered
 from bcetools.cp.analysis import ArcNogood
 from bcetools.cp.literals import arc_of, is_bound, is_used, unused, used
 from bcetools.cp.model import Model

@@ -8,7 +8,6 @@ from msgspec.structs import replace
 from bcetools.errors import InputError
 from bcetools.evaluation import distance_of, violations_of
 from bcetools.formats.draft import validated
-from bcetools.formats.overrides import Overrides
 from bcetools.problem import Problem, scaled
 from bcetools.records import Instance, Rounding, Routes, Solution, Verdict, Violation
 from bcetools.units import MAX_DECIMALS
@@ -18,7 +17,7 @@ FEWEST_DECIMALS = 2  # to which a claimed cost may be rounded, as in SINTEF's ta
 
 def check(instance: Instance, routes: Iterable[Iterable[int]]) -> Verdict:
     """Whether the routes solve the instance, with their cost and every rule that they break."""
-    instance = validated(instance, Overrides())
+    instance = validated(instance)
     return check_routes(instance, scaled(instance), [list(route) for route in routes])
 
 

@@ -2,13 +2,9 @@
 
 from functools import cached_property
 
-from librt.vecs import vec
-from mypy_extensions import i64
-
-from bcetools.cp.analysis import ArcNogood
 from bcetools.network import Network
 from bcetools.problem import scaled
-from bcetools.records import Arc, Assignment, Instance
+from bcetools.records import Instance
 
 
 class Subject:
@@ -27,13 +23,3 @@ class Subject:
     def reduced(self) -> Network:
         """The solver's network. No solution uses an arc that it lacks."""
         return Network(self.problem)
-
-
-def numbers(network: Network, arcs: list[Arc]) -> vec[i64]:
-    """The numbers of those arcs that the network has."""
-    return vec[i64]([number for tail, head in arcs if (number := network.arc(tail, head)) >= 0])
-
-
-def numbered(network: Network, assignment: Assignment) -> ArcNogood:
-    """The network must have each used arc."""
-    return ArcNogood(numbers(network, assignment.used), numbers(network, assignment.unused))

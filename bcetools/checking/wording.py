@@ -2,6 +2,7 @@
 
 from bcetools.checking.arcs import arrow, listed
 from bcetools.checking.derivation import Bound, Choice, Step
+from bcetools.messages import counted
 from bcetools.problem import Problem
 from bcetools.records import Arc
 
@@ -21,7 +22,7 @@ def inferences(problem: Problem, steps: list[Step]) -> list[str]:
     return [_sentence(problem, step, numbers) for step in told]
 
 
-def amount(problem: Problem, bound: Bound) -> str:
+def value_text(problem: Problem, bound: Bound) -> str:
     return (problem.text if bound.resource == "time" else problem.load_text)(bound.value)
 
 
@@ -49,7 +50,7 @@ def _fact(problem: Problem, fact: Choice | Bound | None, inferred: bool = False)
     if isinstance(fact, Choice):
         verbs = ("cannot be", "must be") if inferred else ("is not", "is")
         return f"{arrow(fact.arcs[0])} {verbs[fact.used]} used"
-    value = amount(problem, fact)
+    value = value_text(problem, fact)
     if fact.resource == "load":
         return f"the load after {fact.node} is at {'most' if fact.upper else 'least'} {value}"
     return f"service at {fact.node} starts " + (f"by {value}" if fact.upper else f"at {value} or later")
@@ -62,7 +63,7 @@ def _known(problem: Problem, step: Step) -> str:
         return f"no solution can use {_some_of(fact.arcs)}"
     if step.origin == "root" or not isinstance(fact, Bound):
         return f"{_fact(problem, fact)} in any solution"
-    value = amount(problem, fact)
+    value = value_text(problem, fact)
     if fact.resource == "time":
         place = f"the window of {fact.node}" if fact.node else "the depot"
         return f"{place} {'closes' if fact.upper else 'opens'} at {value}"
@@ -81,7 +82,7 @@ def _some_of(arcs: tuple[Arc, ...]) -> str:
 
 def _rule(problem: Problem, step: Step) -> str:
     if step.rule == "fleet":
-        return f"the fleet has {problem.vehicles} vehicle{'' if problem.vehicles == 1 else 's'}"
+        return f"the fleet has {counted(problem.vehicles, 'vehicle')}"
     if step.rule not in ("time", "load"):
         return _RULES[step.rule]
     arc = _crossed(step)

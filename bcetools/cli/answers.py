@@ -7,11 +7,12 @@ from typing import Annotated
 
 import typer
 
-from bcetools.cli.common import BAD_INPUT, NEGATIVE_ANSWER, Inputs, complain
+from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, complain
+from bcetools.cli.inputs import Inputs
 from bcetools.errors import InputError
-from bcetools.formats.faults import printable
-from bcetools.formats.reader import label
-from bcetools.formats.stream import Format, Writer
+from bcetools.formats.frames import Format
+from bcetools.formats.stream import Writer
+from bcetools.messages import label, printable
 from bcetools.records import Instance, Record
 
 AccountOption = Annotated[

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from bcetools.errors import InputError
-from bcetools.formats.faults import quoted
+from bcetools.messages import quoted
 from bcetools.records import Arc, Assignment
 
 _NODES = re.compile(r"\s*[0-9]{1,9}\s*(,\s*[0-9]{1,9}\s*)+")

@@ -7,10 +7,10 @@ from bcetools.batch.initial import InitialRoutes
 from bcetools.batch.intake import instances_in
 from bcetools.batch.job import Job
 from bcetools.batch.resume import EarlierRun
-from bcetools.cli.common import Inputs
+from bcetools.cli.inputs import Inputs
 from bcetools.cli.interrupt import Interrupt
 from bcetools.errors import InputError
-from bcetools.formats.reader import label
+from bcetools.messages import label
 from bcetools.records import Instance
 from bcetools.settings import Settings
 

@@ -6,21 +6,21 @@ import typer
 
 from bcetools.cli.answers import AccountOption, Answers
 from bcetools.cli.arc_options import ForbidOption, PathOption, UseOption, typed_arcs
-from bcetools.cli.common import (
+from bcetools.cli.drawing import Drawing
+from bcetools.cli.ending import run
+from bcetools.cli.inputs import Inputs
+from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
     FilesArgument,
     FormatOption,
-    Inputs,
     RoundingOption,
     VehiclesOption,
     VersionOption,
     new_app,
-    run,
 )
-from bcetools.cli.drawing import Drawing
 from bcetools.cli.questions import Questions
-from bcetools.formats.reader import Overrides
+from bcetools.formats.overrides import Overrides
 from bcetools.records import Solution
 
 app = new_app()

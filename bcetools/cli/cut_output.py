@@ -7,9 +7,9 @@ from bcetools.checking import account, lp
 from bcetools.checking.arcs import statement
 from bcetools.checking.cutter import Outcome
 from bcetools.cli.answers import Answers
-from bcetools.cli.common import complain
+from bcetools.cli.ending import complain
 from bcetools.errors import InputError
-from bcetools.formats.faults import printable, quoted
+from bcetools.messages import printable, quoted
 from bcetools.records import Instance
 
 MAX_FLAGGED = 10  # nogoods named on standard error for being unsettled; false ones are always named

@@ -6,19 +6,19 @@ import typer
 
 from bcetools.cli.answers import AccountOption, Answers
 from bcetools.cli.arc_options import ForbidOption, PathOption, UseOption, typed_arcs
-from bcetools.cli.common import (
+from bcetools.cli.ending import run
+from bcetools.cli.inputs import Inputs
+from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
     FilesArgument,
-    Inputs,
     RoundingOption,
     VehiclesOption,
     VersionOption,
     new_app,
-    run,
 )
 from bcetools.errors import InputError
-from bcetools.formats.reader import Overrides
+from bcetools.formats.overrides import Overrides
 from bcetools.records import Instance, Nogood
 
 app = new_app()

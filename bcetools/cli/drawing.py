@@ -4,7 +4,7 @@ import sys
 from pathlib import Path
 
 from bcetools.errors import InputError
-from bcetools.formats.reader import label
+from bcetools.messages import label
 
 
 class Drawing:

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from types import FrameType
 
-from bcetools.cli.common import SIGNALLED
+from bcetools.cli.ending import SIGNALLED
 
 # A wrapper such as `timeout` can deliver one signal twice. A repeat counts only after this long.
 ECHO_SECONDS = 1.0

@@ -2,20 +2,19 @@
 
 import sys
 
-from bcetools.cli.common import (
-    BAD_INPUT,
+from bcetools.cli.ending import BAD_INPUT, run
+from bcetools.cli.inputs import Inputs
+from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
     FilesArgument,
     FormatOption,
-    Inputs,
     RoundingOption,
     VehiclesOption,
     VersionOption,
     new_app,
-    run,
 )
-from bcetools.formats.reader import Overrides
+from bcetools.formats.overrides import Overrides
 from bcetools.formats.stream import Writer
 
 app = new_app()

@@ -6,11 +6,10 @@ import threading
 import time
 
 from bcetools.batch.job import Job
-from bcetools.cli.common import complain
-from bcetools.formats.faults import printable
+from bcetools.cli.ending import complain
+from bcetools.messages import amount, printable
 from bcetools.monitor import Progress
 from bcetools.records import Solution
-from bcetools.report.table import amount
 
 REWRITE_SECONDS = 0.1
 # In a log, the pause between lines grows with the solve, from the least to the most.

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from bcetools.cli.answers import Answers
-from bcetools.cli.common import Inputs
+from bcetools.cli.inputs import Inputs
 from bcetools.errors import InputError
 from bcetools.records import Assignment, Instance, Solution
 

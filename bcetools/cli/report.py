@@ -1,38 +1,25 @@
 """bce-report: records, to tables, checks and pictures."""
 
-import os
-import sys
-from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal, cast, get_args
+from typing import Annotated, cast, get_args
 
 import typer
 
-from bcetools.cli.choices import choices
-from bcetools.cli.common import (
-    BAD_INPUT,
-    NEGATIVE_ANSWER,
-    SIGNALLED,
-    FilesArgument,
-    Inputs,
-    VersionOption,
-    complain,
-    new_app,
-    run,
-)
+from bcetools.cli import report_output
+from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, SIGNALLED, complain, run
+from bcetools.cli.inputs import Inputs
 from bcetools.cli.interrupt import Interrupt
+from bcetools.cli.options import FilesArgument, VersionOption, choices, new_app
+from bcetools.cli.report_output import Style
 from bcetools.errors import InputError
-from bcetools.formats.faults import printable
-from bcetools.formats.reader import Overrides, label, read_records
+from bcetools.formats.reader import read_records
+from bcetools.messages import label
 from bcetools.report.baseline import Tolerances
 from bcetools.report.collection import Collection
 from bcetools.report.reference import Reference
 from bcetools.report.report import Report, TableName
 from bcetools.report.results import Runs
-from bcetools.report.styles import cvrplib, junit, latex, markdown, spreadsheet, text
-
-Style = Literal["text", "markdown", "csv", "latex", "junit", "sol"]
 
 TABLES = get_args(TableName)
 # Ctrl-C reaches a whole pipeline. A solver before us needs this long to write its best result.
@@ -105,13 +92,13 @@ def report(
     names = cast(list[TableName], choices("--table", table, TABLES))
     if format == "csv" and len(names) > 1:
         raise InputError("CSV holds one table; name one with --table")
-    if [reference, baseline, "-" if "-" in (files or ["-"]) else None].count("-") > 1:
-        raise InputError("standard input can be read only once")
+    inputs = Inputs(files)
+    inputs.check_beside(reference, baseline)
     tolerances = Tolerances(objective_tolerance, bound_tolerance, time_tolerance, time_slack)
     optima = None if reference is None else Reference(reference)
     earlier = None if baseline is None else _read_baseline(baseline, instance or [])
 
-    inputs, records = Inputs(files, Overrides()), Collection(instance or [])
+    records = Collection(instance or [])
     interrupt = Interrupt()
     with interrupt.abandoning(after=LINGER_SECONDS):
         for record in inputs:
@@ -120,15 +107,18 @@ def report(
 
     found = Report(records, optima, earlier, tolerances)
     pictures = {"routes": plot_routes, "bounds": plot_bounds, "solved": plot_solved}
-    steps = [partial(_print, found, format, names), partial(_warn, found, format, names)]
-    steps += [partial(_export, found, sol_dir)] if sol_dir else []
-    steps += [partial(_draw, found, kind, path) for kind, path in pictures.items() if path]
+    steps = [
+        partial(report_output.print_tables, found, format, names),
+        partial(report_output.warn, found, format, names),
+    ]
+    steps += [partial(report_output.export, found, sol_dir)] if sol_dir else []
+    steps += [partial(report_output.draw, found, kind, path) for kind, path in pictures.items() if path]
     if records.is_empty() and not found.failures:
         if not inputs.failed:
             about = " that match --instance" if instance else ""
             complain(f"the input has no solutions, verdicts, nogoods or cuts{about}")
         steps = []
-    done = [_attempt(step) for step in steps]
+    done = [report_output.attempt(step) for step in steps]
 
     if interrupt.signal:
         raise typer.Exit(SIGNALLED + interrupt.signal)
@@ -145,71 +135,6 @@ def _read_baseline(source: str, patterns: list[str]) -> Runs:
     if not records.results:
         raise InputError(f"{label(source)} has no solutions to compare with")
     return Runs(records.results)
-
-
-def _attempt(step: Callable[[], None]) -> bool:
-    """An output that cannot be made does not cost the others."""
-    try:
-        step()
-    except InputError as error:
-        complain(error)
-        return False
-    except OSError as error:
-        if error.filename is None:
-            raise
-        complain(f"{printable(str(error.filename))}: {error.strerror}")
-        return False
-    return True
-
-
-def _print(found: Report, style: Style, names: list[TableName]) -> None:
-    tables = found.tables(names or found.usual_tables())
-    if style != "csv":  # scripts want the same columns every time
-        tables = [table.trimmed() for table in tables]
-    match style:
-        case "text":
-            output = text.render(tables, os.get_terminal_size().columns if sys.stdout.isatty() else None)
-        case "markdown":
-            output = markdown.render(tables)
-        case "latex":
-            output = latex.render(tables)
-        case "junit":
-            output = junit.render(found)
-        case "csv":
-            if names and len(tables) > 1:
-                raise InputError("CSV holds one table; choose one solution with --instance")
-            output = spreadsheet.render(tables[0]) if tables else ""
-        case "sol":
-            solutions = list(cvrplib.best_solutions(found.runs).values())
-            if len(solutions) != 1:
-                hint = "; use --sol-dir" if solutions else ""
-                raise InputError(f"--format sol needs routes for one instance, not {len(solutions)}{hint}")
-            output = cvrplib.render(solutions[0])
-    sys.stdout.flush()
-    with open(sys.stdout.fileno(), "wb", closefd=False) as stdout:
-        stdout.write(output.encode())
-
-
-def _warn(found: Report, style: Style, names: list[TableName]) -> None:
-    """Failures are named on standard error too, unless both would show on one screen."""
-    tabulated = style in ("text", "markdown", "latex") and (not names or "findings" in names)
-    if not (tabulated and sys.stdout.isatty()):
-        for finding in found.failures + ([] if tabulated else found.remarks()):
-            complain(printable(str(finding)))
-
-
-def _export(found: Report, folder: Path) -> None:
-    solutions = cvrplib.best_solutions(found.runs)
-    if not solutions:
-        raise InputError("--sol-dir needs a solution with routes")
-    cvrplib.export(solutions, folder)
-
-
-def _draw(found: Report, kind: str, path: Path) -> None:
-    from bcetools.report.plots import bounds, canvas, route_map, solved
-
-    drawings = {"routes": route_map.draw, "bounds": bounds.draw, "solved": solved.draw}
-    canvas.save(partial(drawings[kind], found), path)
 
 
 def main() -> None:

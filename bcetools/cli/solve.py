@@ -15,29 +15,27 @@ from bcetools.batch.pool import Pool, Workforce
 from bcetools.batch.resume import EarlierRun
 from bcetools.build import is_compiled
 from bcetools.cli.backlog import Backlog
-from bcetools.cli.choices import choices
-from bcetools.cli.common import (
-    BAD_INPUT,
-    NEGATIVE_ANSWER,
-    SIGNALLED,
+from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, SIGNALLED, complain, run
+from bcetools.cli.inputs import Inputs
+from bcetools.cli.interrupt import Interrupt
+from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
     FilesArgument,
     FormatOption,
-    Inputs,
     RoundingOption,
     VehiclesOption,
     VersionOption,
-    complain,
+    choices,
     new_app,
-    run,
 )
-from bcetools.cli.interrupt import Interrupt
 from bcetools.cli.outcomes import Outcomes
 from bcetools.cli.progress import Display
 from bcetools.errors import InputError
-from bcetools.formats.reader import Overrides, label
-from bcetools.formats.stream import Format, Writer
+from bcetools.formats.frames import Format
+from bcetools.formats.overrides import Overrides
+from bcetools.formats.stream import Writer
+from bcetools.messages import label
 from bcetools.settings import FEATURES, Branching, MasterName, Preset, Settings
 
 DEFAULTS = Settings()
@@ -115,9 +113,8 @@ def solve(
     The exit code is 1 if some instance got no routes, and 2 if a file was bad or a worker was lost; the
     others are still solved. On Ctrl-C or SIGTERM the best results so far are written, and it is 130 or 143.
     """
-    on, off = (
-        sorted(choices(*option, FEATURES)) for option in (("--enable", enable), ("--disable", disable))
-    )
+    on = sorted(choices("--enable", enable, FEATURES))
+    off = sorted(choices("--disable", disable, FEATURES))
     if both := sorted(set(on) & set(off)):
         raise InputError(f"{both[0]} is in both --enable and --disable")
     settings = Settings(
@@ -137,8 +134,7 @@ def solve(
     emitted = tuple(choices("--emit", emit, EMITTED))
     overridden = tuple(name for name, v in (("capacity", capacity), ("vehicles", vehicles)) if v is not None)
     inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
-    if initial == "-" and "-" in (files or ["-"]):
-        raise InputError("standard input can be read only once")
+    inputs.check_beside(initial)
     starts = None if initial is None else InitialRoutes(initial)
     earlier = None if resume is None else _resumed(resume, settings, format)
     workforce = _workforce(jobs, scheduler)

@@ -5,7 +5,17 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from bcetools.cp.literals import arc_of, at_least, is_bound, is_used, negation, value_of, variable_of
+from bcetools.cp.literals import (
+    arc_of,
+    at_least,
+    is_bound,
+    is_used,
+    negation,
+    unused,
+    used,
+    value_of,
+    variable_of,
+)
 from bcetools.cp.trail import DECISION, Trail
 from bcetools.packed import HUGE, Heap, Stack, enlarged, filled
 
@@ -23,9 +33,9 @@ class ArcNogood:
         self.unused = unused
 
     def literals(self) -> vec[i64]:
-        literals = vec[i64]([2 * arc for arc in self.used])
+        literals = vec[i64]([used(arc) for arc in self.used])
         for arc in self.unused:
-            literals = append(literals, 2 * arc + 1)
+            literals = append(literals, unused(arc))
         return literals
 
 
@@ -94,13 +104,10 @@ class Analysis:
                 return None
             else:
                 self._resolve(entry)
-        used, unused = vec[i64](), vec[i64]()
-        for literal in literals:
-            if is_used(literal):
-                used = append(used, arc_of(literal))
-            else:
-                unused = append(unused, arc_of(literal))
-        return ArcNogood(used, unused)
+        return ArcNogood(
+            vec[i64]([arc_of(literal) for literal in literals if is_used(literal)]),
+            vec[i64]([arc_of(literal) for literal in literals if not is_used(literal)]),
+        )
 
     def _reset(self, assumed: i64) -> None:
         for k in range(self._frontier.size):

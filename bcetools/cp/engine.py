@@ -92,6 +92,10 @@ class Engine:
                 if trail.size == end:
                     return True
 
+    def settle(self) -> bool:
+        """Propagate, with the clauses learnt since the last call too. False on a conflict."""
+        return self.propagate() and self.clauses.attach() and self.propagate()
+
     def backtrack(self, level: i64) -> None:
         if level >= self.trail.level:
             return

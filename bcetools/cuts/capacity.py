@@ -5,7 +5,15 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from bcetools.cuts.cut import MAX_ROUND_TERMS, MIN_VIOLATION, Inequality, Separator, arcs_leaving, at_least_of
+from bcetools.cuts.cut import (
+    MAX_ROUND_TERMS,
+    MIN_VIOLATION,
+    Inequality,
+    Separator,
+    arcs_leaving,
+    at_least_of,
+    round_size,
+)
 from bcetools.cuts.flows import Flows
 from bcetools.cuts.growth import GrowingSet
 from bcetools.limits import Limits
@@ -43,7 +51,7 @@ class CapacityCuts(Separator):
         self._limits.poll(1e-7 * float(network.size * min(network.size, MAX_MEMBERS)))
         cuts: list[Inequality] = []
         terms: i64 = 0
-        for rank in ranked(scores)[: 10 + network.size // 5]:
+        for rank in ranked(scores)[: round_size(network.forward)]:
             if terms <= MAX_ROUND_TERMS:
                 cuts.append(self._cut(sets[rank]))
                 terms += len(cuts[-1].arcs)

@@ -36,6 +36,11 @@ class Separator:
         raise NotImplementedError
 
 
+def round_size(graph: Graph) -> i64:
+    """How many of a separator's cuts one round takes."""
+    return 10 + graph.size // 5
+
+
 def at_least_of(kind: str, arcs: vec[i64], count: i64) -> Inequality:
     """At least `count` of the arcs are used."""
     return Inequality(kind, arcs, filled(len(arcs), 1), count)

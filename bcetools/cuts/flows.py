@@ -56,6 +56,13 @@ class Flows:
             backward = self._backward = Support(self._network.backward, self.arcs.copy())
         return backward if graph.backward else forward
 
+    def routes(self) -> float:
+        """The flow out of the depot."""
+        total = 0.0
+        for arc in self._network.forward.leaving[0]:
+            total += self.value[arc]
+        return total
+
     def fractional(self) -> vec[i64]:
         arcs = vec[i64]()
         for arc in self.arcs.copy():

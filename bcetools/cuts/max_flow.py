@@ -23,9 +23,8 @@ class MaxFlow:
         self._open = Marks(network.arcs)
         self._sent = zeros(network.arcs)
         self._seen = Marks(network.size)
-        self._via = filled(
-            network.size, 0
-        )  # twice the arc, plus 1 if it was followed backwards; -1 at a source
+        # By node: twice the arc that reached it, plus 1 if that was followed backwards; -1 at a source.
+        self._via = filled(network.size, 0)
 
     def reset(self) -> None:
         self.value = 0.0

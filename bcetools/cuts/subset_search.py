@@ -127,7 +127,7 @@ class SubsetSearch:
                     total = self._total + self._gain(third, HALF) if pairs > 1.0 else 0.0
                     if total > 0.9:
                         spread = float(
-                            self._rank(first, second) + self._rank(first, third) + self._rank(second, third)
+                            self._far(first, second) + self._far(first, third) + self._far(second, third)
                         )
                         best.push(
                             i64(-1e6 * (total - FAR_PENALTY * spread)), (first * size + second) * size + third
@@ -149,7 +149,7 @@ class SubsetSearch:
                     counts[member] += 1
         return seeds
 
-    def _rank(self, one: i64, other: i64) -> i64:
+    def _far(self, one: i64, other: i64) -> i64:
         return 0 if other in self._nearest[one] or one in self._nearest[other] else 1
 
     def _weigh_all(self, members: vec[i64], weights: vec[i64], sign: i64) -> None:

@@ -3,9 +3,10 @@
 from typing import NamedTuple
 
 from bcetools.formats.draft import FIELD_NAMES, Draft
-from bcetools.formats.faults import Fault, quoted, unmodelled
+from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import MIXED_FLEET, squeezed
 from bcetools.formats.numbers import decimal_mark, integer, number
+from bcetools.messages import quoted
 from bcetools.records import Node
 
 SOLOMON_ORDER = ("id", "x", "y", "demand", "ready", "due", "service")
@@ -66,8 +67,7 @@ def add_rows(draft: Draft, rows: list[Row], columns: dict[str, int], point_is_us
             if field in SOLOMON_ORDER:
                 setattr(node, field, value)
             elif getattr(draft, field) is None:
-                setattr(draft, field, value)
-                draft.fleet_lines[field] = line
+                draft.set_fleet(field, value, line)
             elif getattr(draft, field) != value:
                 raise unmodelled(MIXED_FLEET, f"{field} {getattr(draft, field)} and {value}", line)
         draft.add(node, line)

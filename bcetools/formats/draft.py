@@ -2,8 +2,9 @@
 
 import msgspec
 
-from bcetools.formats.faults import Fault, MissingCapacity, printable
-from bcetools.formats.overrides import Overrides
+from bcetools.formats.faults import Fault, MissingCapacity
+from bcetools.formats.overrides import AS_WRITTEN, Overrides
+from bcetools.messages import printable
 from bcetools.records import Instance, Node, Number, Rounding
 from bcetools.units import MAX_VALUE, scales_of
 
@@ -40,6 +41,11 @@ class Draft(msgspec.Struct, kw_only=True):
         self.nodes.append(node)
         self.lines.append(dict.fromkeys(node.__struct_fields__, line))
 
+    def set_fleet(self, field: str, value: Number, line: int) -> None:
+        """Set the `capacity` or the `vehicles`."""
+        setattr(self, field, value)
+        self.fleet_lines[field] = line
+
 
 def limit_customers(customers: int, line: int | None) -> None:
     if customers > MAX_CUSTOMERS:
@@ -71,7 +77,7 @@ def finished(draft: Draft, overrides: Overrides, default_name: str) -> Instance:
     return instance
 
 
-def validated(instance: Instance, overrides: Overrides) -> Instance:
+def validated(instance: Instance, overrides: Overrides = AS_WRITTEN) -> Instance:
     """An instance from a record, treated like one from a file."""
     draft = Draft(
         name=instance.name,

@@ -2,8 +2,6 @@
 
 from bcetools.errors import InputError
 
-MAX_QUOTED = 40
-
 
 class Fault(InputError):
     """A cause, and its place: a line number, or words such as "record 3". The reader adds the file's name."""
@@ -27,12 +25,3 @@ class MissingCapacity(Fault):
 def unmodelled(feature: str, sign: str, line: int | None) -> Fault:
     """Refuse a feature of other routing problems. `sign` is what gave it away."""
     return Fault(f"the solver does not model {feature} ({sign})", line)
-
-
-def printable(text: str) -> str:
-    return "".join(char if char.isprintable() else " " if char.isspace() else "?" for char in text)
-
-
-def quoted(text: str) -> str:
-    """A piece of the input, made safe and short enough for a one-line message."""
-    return f'"{printable(text[:MAX_QUOTED])}{"..." if len(text) > MAX_QUOTED else ""}"'

@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from bcetools.formats.faults import Fault, quoted
+from bcetools.formats.faults import Fault
+from bcetools.messages import quoted
 from bcetools.records import Number
 from bcetools.units import MAX_VALUE
 

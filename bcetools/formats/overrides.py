@@ -26,3 +26,6 @@ class Overrides(msgspec.Struct, frozen=True):
             raise InputError(
                 f"--rounding must be one of {', '.join(get_args(Rounding))}, not {self.rounding!r}"
             )
+
+
+AS_WRITTEN = Overrides()

@@ -4,10 +4,11 @@ import re
 
 from bcetools.formats.columns import field_named
 from bcetools.formats.draft import FIELD_NAMES, Draft
-from bcetools.formats.faults import Fault, printable, quoted, unmodelled
+from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import MAX_NAME, MIXED_FLEET, feature_named, squeezed
 from bcetools.formats.numbers import decimal_mark, integer, is_number, number
 from bcetools.formats.text import Line, is_comment
+from bcetools.messages import printable, quoted
 
 # How many lines are searched for the start of the data.
 MAX_PREAMBLE = 200
@@ -56,8 +57,7 @@ def _set_fleet(draft: Draft, fields: list[str], values: list[str], line: Line) -
         if getattr(draft, field) is not None:
             raise unmodelled(MIXED_FLEET, f"a second {FIELD_NAMES[field]}", line.number)
         parse = integer if field == "vehicles" else number
-        setattr(draft, field, parse(value, FIELD_NAMES[field], line.number, mark))
-        draft.fleet_lines[field] = line.number
+        draft.set_fleet(field, parse(value, FIELD_NAMES[field], line.number, mark), line.number)
 
 
 def _check_remark(line: Line, words: list[str], headed: bool) -> None:

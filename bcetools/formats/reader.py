@@ -6,27 +6,19 @@ from collections.abc import Iterator
 from itertools import chain
 
 from bcetools.errors import InputError
-from bcetools.formats import cordeau, routes, solomon, stream, table, vrplib
+from bcetools.formats import cordeau, frames, routes, solomon, stream, table, vrplib
 from bcetools.formats.draft import Draft, finished
-from bcetools.formats.faults import Fault, printable
-from bcetools.formats.overrides import Overrides
+from bcetools.formats.faults import Fault
+from bcetools.formats.overrides import AS_WRITTEN, Overrides
 from bcetools.formats.source import CutShort, opened
 from bcetools.formats.text import Document, decoded, document, whole
+from bcetools.messages import label
 from bcetools.records import Instance, Number, Record, Rounding, Solution
-
-__all__ = ["Overrides", "label", "read", "read_records"]
-
-AS_WRITTEN = Overrides()
 
 _JSON = re.compile(r"\s*+(\{|\[\s*+\{)")
 _XML = re.compile(r"\s*+<")
 _UNDECIDED = re.compile(r"\s*+\[?\s*+")
 _MAX_UNDECIDED = 2**20
-
-
-def label(source: str) -> str:
-    """What messages call a source."""
-    return "standard input" if source == "-" else printable(source)
 
 
 def read_records(
@@ -65,8 +57,8 @@ def read(
 
 def _records(source: str, overrides: Overrides) -> Iterator[Record]:
     head, chunks = opened(source)
-    if stream.is_msgpack(head):
-        yield from stream.records(stream.msgpack_frames(chunks), overrides)
+    if frames.is_msgpack(head):
+        yield from stream.records(frames.msgpack_frames(chunks), overrides)
         return
     pieces = decoded(head, chunks)
     start = ""
@@ -75,7 +67,7 @@ def _records(source: str, overrides: Overrides) -> Iterator[Record]:
         if len(start) > _MAX_UNDECIDED or not _UNDECIDED.fullmatch(start):
             break
     if _JSON.match(start):
-        yield from stream.records(stream.json_frames(chain([start], pieces)), overrides)
+        yield from stream.records(frames.json_frames(chain([start], pieces)), overrides)
     else:
         yield _parse(whole(chain([start], pieces)), overrides, _stem(source))
 

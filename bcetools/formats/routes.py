@@ -2,9 +2,10 @@
 
 import re
 
-from bcetools.formats.faults import Fault, printable, quoted
+from bcetools.formats.faults import Fault
 from bcetools.formats.numbers import integer, is_number, number
 from bcetools.formats.text import Document
+from bcetools.messages import printable, quoted
 from bcetools.records import Solution
 
 _ROUTE = re.compile(r"route\s*+#?\s*+\d*+\s*+:(.*)", re.IGNORECASE)

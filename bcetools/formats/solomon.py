@@ -2,11 +2,12 @@
 
 from bcetools.formats.columns import SOLOMON_ORDER, Row, add_rows, check_last_cell, field_named, positions
 from bcetools.formats.draft import Draft, limit_customers
-from bcetools.formats.faults import Fault, quoted, unmodelled
+from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import MAX_NAME, PICKUPS, feature_named, squeezed
 from bcetools.formats.numbers import is_number
 from bcetools.formats.preamble import MAX_PREAMBLE, read_preamble
 from bcetools.formats.text import Document, Line, is_comment
+from bcetools.messages import quoted
 
 LI_AND_LIM_COLUMNS = 9
 # More numbers than a fleet's line has, in any dialect.

@@ -8,12 +8,13 @@ import re
 from typing import Literal, NamedTuple
 
 from bcetools.formats.draft import FIELD_NAMES, Draft, limit_customers
-from bcetools.formats.faults import Fault, printable, quoted, unmodelled
+from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import MIXED_FLEET, SEVERAL_DEPOTS, feature_named
 from bcetools.formats.matrix import LAYOUTS, read_matrix
 from bcetools.formats.numbers import integer, number
 from bcetools.formats.preamble import MAX_PREAMBLE
 from bcetools.formats.text import Document, Line, is_comment
+from bcetools.messages import printable, quoted
 from bcetools.records import Node, Rounding
 from bcetools.units import MAX_DECIMALS
 
@@ -145,15 +146,9 @@ def _read_fleet(draft: Draft, entries: Entries) -> None:
     if entry := entries.get("CAPACITY"):
         if len(entry.value.split()) > 1:
             raise unmodelled(MIXED_FLEET, "several capacities", entry.line)
-        draft.capacity, draft.fleet_lines["capacity"] = (
-            number(entry.value, "CAPACITY", entry.line),
-            entry.line,
-        )
+        draft.set_fleet("capacity", number(entry.value, "CAPACITY", entry.line), entry.line)
     if entry := entries.get("VEHICLES"):
-        draft.vehicles, draft.fleet_lines["vehicles"] = (
-            integer(entry.value, "VEHICLES", entry.line),
-            entry.line,
-        )
+        draft.set_fleet("vehicles", integer(entry.value, "VEHICLES", entry.line), entry.line)
 
 
 def _read_nodes(draft: Draft, entries: Entries, size: int) -> None:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from xml.parsers import expat
 
 from bcetools.formats.draft import FIELD_NAMES, MAX_CUSTOMERS, Draft, limit_customers
-from bcetools.formats.faults import Fault, printable, quoted, unmodelled
+from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import (
     MIXED_FLEET,
     PICKUPS,
@@ -14,6 +14,7 @@ from bcetools.formats.features import (
     feature_named,
 )
 from bcetools.formats.numbers import integer, number
+from bcetools.messages import printable, quoted
 from bcetools.records import Node, Number
 
 MAX_ELEMENTS = 50 * MAX_CUSTOMERS
@@ -199,9 +200,9 @@ def _add_node(draft: Draft, place: Element, request: Element | None) -> None:
 
 def _read_fleet(draft: Draft, profile: Element) -> None:
     if "number" in profile.attributes:
-        draft.vehicles, draft.fleet_lines["vehicles"] = profile.whole("number"), profile.line
+        draft.set_fleet("vehicles", profile.whole("number"), profile.line)
     if capacity := profile.find("capacity"):
-        draft.capacity, draft.fleet_lines["capacity"] = capacity.value("capacity"), capacity.line
+        draft.set_fleet("capacity", capacity.value("capacity"), capacity.line)
     if limit := profile.find("max_travel_time"):
         depot, horizon = draft.nodes[0], limit.value("max_travel_time")
         if depot.due is None:

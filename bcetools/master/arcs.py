@@ -75,6 +75,9 @@ class ArcMaster(Master):
     def tighten(self, cutoff: i64) -> bool:
         return self._objective.fix_arcs((cutoff - 1) * self.prices.unit)
 
+    def is_quick(self) -> bool:
+        return True
+
     def offer(self, routes: list[list[int]]) -> None:
         for route in routes:
             for arc in self.network.arcs_of(route):

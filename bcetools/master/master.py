@@ -59,6 +59,10 @@ class Master:
         """After `solve`: tighten the relaxation by the master's own means. False if that would not pay."""
         return False
 
+    def is_quick(self) -> bool:
+        """Whether a solve costs about one warm LP, so that the search can afford extra ones."""
+        return False
+
     def offer(self, routes: list[list[int]]) -> None:
         """Take note of good routes."""
 

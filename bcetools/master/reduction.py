@@ -87,6 +87,5 @@ class Reduction:
         if here.pool is not None:
             self.enumerated += here.pool.size
             return
-        routes = sum([master.flows.value[arc] for arc in master.network.forward.leaving[0]], 0.0)
-        progress = float(enumeration.length) * routes / float(master.network.size)
+        progress = float(enumeration.length) * master.flows.routes() / float(master.network.size)
         here.enumerate_at = gap * min(ENUMERATE_AGAIN, 0.4 + progress)

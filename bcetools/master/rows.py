@@ -240,9 +240,8 @@ class Rows:
             return
         forgotten = filled(len(self._pool), 0)
         for rank in ranked(vec[float]([float(row.used_at) for row in spare]))[: len(spare) // 2 + 1]:
-            if rank < len(spare):
-                forgotten[spare[rank].number] = 1
-                del self._by_key[spare[rank].key]
+            forgotten[spare[rank].number] = 1
+            del self._by_key[spare[rank].key]
         kept = [row for row in self._pool if forgotten[row.number] == 0]
         self.entries = vec[vec[i64]]([vec[i64]()] * self._network.arcs)
         self._pool = []

@@ -11,7 +11,7 @@ from bcetools.packed import zeros
 
 FIRST_WEIGHT: Final = 0.9  # of the average, until the LP first converges
 LATER_WEIGHT: Final = 0.5
-FORGET: Final[float] = 0.5  # a smoothed dual this small is dropped once the LP has none, to keep labels short
+FORGET: Final = 0.5  # a smoothed dual this small is dropped once the LP has none, to keep labels short
 
 
 @final

@@ -18,9 +18,7 @@ def goes_by_load(model: Model) -> bool:
 def steps_of(model: Model) -> vec[i64]:
     """By arc: how far it moves a label's time."""
     network = model.network
-    if goes_by_load(model):
-        return vec[i64]([network.demand[head] for head in network.head])
-    return network.forward.travel
+    return network.load_steps() if goes_by_load(model) else network.forward.travel
 
 
 @final

@@ -10,9 +10,10 @@ from bcetools.cuts.subset_row import Subset
 from bcetools.limits import Limits
 from bcetools.packed import HUGE, Heap, Marks, filled
 from bcetools.pricing.graph import PricingGraph, goes_by_load, steps_of
+from bcetools.pricing.idle_cycles import idle_groups
 from bcetools.pricing.joins import Joins
 from bcetools.pricing.labelling import Labelling
-from bcetools.pricing.neighbourhoods import MAX_SIZE, Neighbourhoods
+from bcetools.pricing.neighbourhoods import Neighbourhoods
 from bcetools.pricing.penalties import Penalties
 
 LIKELY_ARCS: Final = 5
@@ -20,31 +21,6 @@ EXACT: Final = 0  # as a beam
 MAX_JOINS: Final = 600
 MAX_ROUTES: Final = 60
 MAX_VISITS: Final = 15  # of one customer, by the routes of one pass
-
-
-def idle_groups(model: Model) -> list[list[int]]:
-    """Groups of customers such that every cycle that takes no time lies within one."""
-    network, steps = model.network, steps_of(model)
-    enters, leaves = Marks(network.size), Marks(network.size)
-    idle = vec[i64](
-        [arc for arc in range(network.arcs) if steps[arc] == 0 and network.tail[arc] * network.head[arc] > 0]
-    )
-    for arc in idle:
-        leaves.add(network.tail[arc])
-        enters.add(network.head[arc])
-    groups: list[list[int]] = [[node] for node in range(int(network.size))]
-    for arc in idle:
-        one, other = groups[network.tail[arc]], groups[network.head[arc]]
-        if one is not other and enters.has(network.tail[arc]) and leaves.has(network.head[arc]):
-            one += other
-            for node in other:
-                groups[node] = one
-    return [group for node, group in enumerate(groups) if len(group) > 1 and group[0] == node]
-
-
-def can_price(model: Model) -> bool:
-    """Only the ng-sets stop a path from going round a cycle of zero time for ever, so they must hold it."""
-    return all(len(group) <= MAX_SIZE // 2 for group in idle_groups(model))
 
 
 @final

@@ -4,10 +4,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass, fields
 
 from bcetools.errors import InputError
+from bcetools.messages import amount
 from bcetools.report.findings import NOISE, Finding, contradiction
 from bcetools.report.labels import describe
 from bcetools.report.results import Group, Identity, Result, Runs
-from bcetools.report.table import amount
 
 
 @dataclass(frozen=True)

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from bcetools.messages import amount
 from bcetools.records import Solution
-from bcetools.report.table import amount
 
 NOISE = 1e-7  # below the finest rounding rule
 

@@ -2,11 +2,9 @@
 
 from typing import Any
 
-import msgspec
+from bcetools.settings import Settings, recorded
 
-from bcetools.settings import Settings
-
-_DEFAULTS: dict[str, Any] = msgspec.json.decode(msgspec.json.encode(Settings()))
+_DEFAULTS = recorded(Settings())
 _BARE = ("solver", "preset", "master", "branching")
 
 

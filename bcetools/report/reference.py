@@ -2,17 +2,17 @@
 
 import csv
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, get_args
 
 from bcetools.errors import InputError
-from bcetools.formats.faults import Fault, quoted
+from bcetools.formats.faults import Fault
 from bcetools.formats.numbers import integer, number
-from bcetools.formats.reader import label
 from bcetools.formats.source import opened
 from bcetools.formats.text import decoded, whole
+from bcetools.messages import amount, label, quoted
+from bcetools.records import Rounding
 from bcetools.report.findings import NOISE, Finding
 from bcetools.report.results import Identity, Result, Runs
-from bcetools.report.table import amount
 
 
 class Optimum(NamedTuple):
@@ -92,7 +92,7 @@ def _optimum(row: dict[str, str], line: int) -> Optimum:
         return integer(row[column], column, line) if row.get(column) else None
 
     rounding = row.get("rounding") or "dimacs"
-    if rounding not in ("dimacs", "round", "exact"):
+    if rounding not in get_args(Rounding):
         raise Fault(f"rounding {quoted(rounding)} is not dimacs, round or exact", line)
     value = float(number(row["optimum"], "optimum", line))
     decimals = len(row["optimum"].partition(".")[2])

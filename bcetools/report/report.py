@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import permutations
 from typing import Literal
 
+from bcetools.messages import counted
 from bcetools.report.baseline import Tolerances, regressions
 from bcetools.report.collection import Collection
 from bcetools.report.findings import Finding, contradiction
@@ -12,7 +13,7 @@ from bcetools.report.results import Runs
 from bcetools.report.routes import remarks, routes_table
 from bcetools.report.side_by_side import results_table
 from bcetools.report.summary import ratios_table, summary_table
-from bcetools.report.table import Cell, Table, columns, counted
+from bcetools.report.table import Cell, Table, columns
 from bcetools.report.verdicts import verdicts_table
 
 TableName = Literal["results", "details", "routes", "summary", "ratios", "learnt", "verdicts", "findings"]

@@ -1,8 +1,9 @@
 """The routes of one solution."""
 
+from bcetools.messages import amount, counted
 from bcetools.records import Instance, Solution
 from bcetools.report.results import Result
-from bcetools.report.table import Cell, Figure, Table, amount, columns, counted, distance, fixed
+from bcetools.report.table import Cell, Figure, Table, columns, distance, fixed
 
 _CAUSES = {
     "time_limit": "at the time limit",

@@ -1,9 +1,10 @@
 """Runs side by side, in the layout of the paper's Table 3."""
 
+from bcetools.messages import counted
 from bcetools.report.labels import describe, shared
 from bcetools.report.reference import Reference
 from bcetools.report.results import Result, Runs, relative
-from bcetools.report.table import Cell, Table, columns, counted, distance, fixed, percent
+from bcetools.report.table import Cell, Table, columns, distance, fixed, percent
 
 
 def results_table(runs: Runs, reference: Reference | None, detailed: bool) -> Table:

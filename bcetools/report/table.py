@@ -4,6 +4,8 @@ from dataclasses import dataclass, field
 from itertools import groupby
 from typing import NamedTuple
 
+from bcetools.messages import amount
+
 
 class Figure(NamedTuple):
     """A number, and how it reads. `best` marks the winner of its row."""
@@ -65,15 +67,5 @@ def percent(share: float | None) -> Figure | None:
     return fixed(None if share is None else 100 * share, 2)
 
 
-def amount(value: float) -> str:
-    """A distance with the decimals that it needs, from one to six."""
-    whole, decimals = f"{value:z.6f}".split(".")
-    return f"{whole}.{decimals.rstrip('0') or '0'}"
-
-
 def distance(value: float | None, best: bool = False) -> Figure | None:
     return None if value is None else Figure(value, amount(value), best)
-
-
-def counted(number: int, noun: str) -> str:
-    return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -61,8 +61,7 @@ class Checker:
 
     def propagate(self, consistent: bool = True) -> bool:
         """Step 2. On a conflict, found here or by the caller: learn from it, and leave the level."""
-        engine = self.model.engine
-        if consistent and engine.propagate() and engine.clauses.attach() and engine.propagate():
+        if consistent and self.model.engine.settle():
             return True
         self._learn_from_conflict(None)
         self._leave_level()

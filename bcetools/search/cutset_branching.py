@@ -24,10 +24,7 @@ def _split(master: Master, variable: i64, count: float) -> list[int]:
 
 
 def fleet_splits(master: Master) -> list[int]:
-    routes = 0.0
-    for arc in master.network.forward.leaving[0]:
-        routes += master.flows.value[arc]
-    return _split(master, master.rows.fleet, routes)
+    return _split(master, master.rows.fleet, master.flows.routes())
 
 
 def cutset_splits(master: Master, most: i64) -> list[int]:

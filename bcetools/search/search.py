@@ -35,9 +35,7 @@ def brancher(plan: Plan, checker: Checker) -> Brancher:
         return Cutset(master)
     if plan.branching == "window":
         return Window(master)
-    if plan.master == "routes":  # its nodes are dearer, and so worth more trials
-        return Strong(master, 16, 3)
-    return Strong(master, 6, 2)
+    return Strong(master, 6, 2) if master.is_quick() else Strong(master, 16, 3)  # dear nodes pay for trials
 
 
 @final
@@ -114,7 +112,7 @@ class Search:
         """Between dives the root's LP is solved again, since the cuts found since then raise every bound."""
         checker, master = self.checker, self.master
         checker.model.engine.backtrack(0)
-        if self.nodes >= self._revisit_at and master.name == "arcs":
+        if self.nodes >= self._revisit_at and master.is_quick():
             self._revisit_at = self.nodes + REVISIT_NODES
             master.bound = self._floor
             if checker.propagate() and master.solve(self.incumbent.cost) and self._use_objective:

@@ -6,7 +6,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from bcetools.cuts.capacity import CapacityCuts
-from bcetools.cuts.cut import Inequality, Separator
+from bcetools.cuts.cut import Inequality, Separator, round_size
 from bcetools.cuts.reachability import ReachabilityCuts
 from bcetools.cuts.route_count import RouteCountCuts
 from bcetools.cuts.tournament import TournamentCuts
@@ -82,6 +82,6 @@ class Separation:
         for separator in self._separators:
             found = separator.separate(flows)
             depths = vec[float]([-cut.violation(flows) for cut in found])
-            for rank in ranked(depths)[: 10 + self._checker.model.network.size // 5]:
+            for rank in ranked(depths)[: round_size(self._checker.model.network.forward)]:
                 cuts.append(found[rank])
         return cuts

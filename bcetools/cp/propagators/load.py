@@ -1,8 +1,5 @@
 """Constraint 10: y(i, j) implies load(j) >= load(i) + demand(j)."""
 
-from librt.vecs import vec
-from mypy_extensions import i64
-
 from bcetools.cp.propagators.degree import Degree
 from bcetools.cp.propagators.resource import Amounts, Resource
 from bcetools.cp.trail import Trail
@@ -20,5 +17,5 @@ def load_propagators(
 ) -> list[Resource]:
     if network.total_demand <= network.capacity:
         return []
-    step = vec[i64]([network.demand[head] for head in network.head])
+    step = network.load_steps()
     return [Resource("load", trail, loads, step, degree, False) for degree in (successors, predecessors)]

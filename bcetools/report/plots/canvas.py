@@ -12,7 +12,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from bcetools.errors import InputError
-from bcetools.formats.faults import printable
+from bcetools.messages import printable
 
 MAX_PANELS = 64
 MAX_CAPTION = 70

@@ -3,9 +3,9 @@
 import re
 from pathlib import Path
 
+from bcetools.messages import amount
 from bcetools.records import Solution
 from bcetools.report.results import Runs
-from bcetools.report.table import amount
 
 MAX_STEM = 60  # characters, of up to four bytes each
 

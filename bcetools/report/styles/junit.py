@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from xml.etree import ElementTree
 
-from bcetools.formats.faults import printable
+from bcetools.messages import printable
 from bcetools.report.report import Report
 from bcetools.report.routes import headline
 

@@ -1,6 +1,6 @@
 """Tables for LaTeX, with the booktabs package."""
 
-from bcetools.formats.faults import printable
+from bcetools.messages import printable
 from bcetools.report.table import Cell, Figure, Table, text_of
 
 _ESCAPES = str.maketrans(

@@ -2,7 +2,7 @@
 
 import re
 
-from bcetools.formats.faults import printable
+from bcetools.messages import printable
 from bcetools.report.table import Cell, Figure, Table, text_of
 
 # Markup anywhere, what would turn into a link or an emoji, and what would open a list.

@@ -3,7 +3,7 @@
 import csv
 import io
 
-from bcetools.formats.faults import printable
+from bcetools.messages import printable
 from bcetools.report.table import Cell, Table
 
 

@@ -3,7 +3,7 @@
 import textwrap
 import unicodedata
 
-from bcetools.formats.faults import printable
+from bcetools.messages import printable
 from bcetools.report.table import Table, text_of
 
 GAP = "  "
