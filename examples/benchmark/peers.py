@@ -18,8 +18,9 @@ from modelling import Answer, Graph
 
 from bcetools.errors import InputError
 from bcetools.evaluation import distance_of, violations_of
-from bcetools.formats.reader import label, read
+from bcetools.formats.reader import read
 from bcetools.formats.stream import Writer
+from bcetools.messages import label
 from bcetools.problem import scaled
 from bcetools.records import Instance, Solution
 

@@ -73,7 +73,7 @@ suite_paper() {
 suite_table3() {
     for branching in fractional activity; do
         for cuts in no-strengthen strengthen; do
-            solve "table3-$branching-$cuts" "${SECONDS_EACH:-5}" \
+            solve "table3-$branching-$cuts" 30 \
                 --preset paper --branching "$branching" "--$cuts" "${table3[@]}"
         done
     done
@@ -114,16 +114,17 @@ suite_tight() {
     bce-report tight-*.jsonl
 }
 
-# Each part of the arc master switched off, on four instances that it proves and two that it does not.
+# Each part of the arc master switched off, on instances that it proves or nearly proves.
 suite_ablation() {
-    local files=("$set"/solomon/{C104,C203,R201,RC201,R202,RC101}.txt)
-    solve ablation-all 5 --master arcs "${files[@]}"
+    local given=(--master arcs --customers 50)
+    given+=("$set"/solomon/{C104,R102,R103,R105,R205,R209,RC103,RC104,RC105,RC106,RC107,RC205,RC206}.txt)
+    solve ablation-all 10 "${given[@]}"
     for feature in windows minimise objective lp-nogoods probing capacity-cuts route-count-cuts \
         tournament-cuts precedence-cuts reachability-cuts; do
-        solve "ablation-$feature" 5 --master arcs --disable "$feature" "${files[@]}"
+        solve "ablation-$feature" 10 --disable "$feature" "${given[@]}"
     done
     for branching in activity fractional cutset window; do
-        solve "ablation-$branching" 5 --master arcs --branching "$branching" "${files[@]}"
+        solve "ablation-$branching" 10 --branching "$branching" "${given[@]}"
     done
     report ablation-*.jsonl --table summary
 }
