@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from bcetools.settings import Branching, MasterName, Settings
 
-_SHARED = {"windows", "minimise", "objective", "capacity-cuts"}
+_SHARED = {"windows", "objective", "capacity-cuts"}
 _DEFAULT_FEATURES: dict[MasterName, set[str]] = {
     "arcs": _SHARED
     | {

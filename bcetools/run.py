@@ -74,7 +74,7 @@ class Run:
         if plan.heuristic:
             self._primal = Primal(problem, network, self.incumbent, self.limits, self._settings.seed)
             self._primal.start()
-        model = Model(network, plan.has("windows"), plan.has("minimise"))
+        model = Model(network, plan.has("windows"))
         for constraint in self._constraints:
             model.engine.add(SidePropagator(model, constraint))
         self.limits.poll()

@@ -14,7 +14,6 @@ Branching = Literal["activity", "fractional", "strong", "cutset", "window"]
 # Parts of the algorithm beyond the paper's, each of which `enable` and `disable` can name.
 FEATURES = {
     "windows": "tighten windows from both sides, and remove the arcs that they rule out",
-    "minimise": "minimise learnt clauses",
     "objective": "fix arcs by reduced cost",
     "lp-nogoods": "analyse infeasible and bound-exceeding LPs into nogoods",
     "probing": "probe the CP model along heavy arcs of fractional solutions",

@@ -11,8 +11,8 @@ _bce_solve() {
         --preset) words="default paper" ;;
         --master) words="arcs routes" ;;
         --branching) words="activity fractional strong cutset window" ;;
-        --enable) words="windows minimise objective lp-nogoods probing capacity-cuts route-count-cuts tournament-cuts precedence-cuts reachability-cuts subset-row-cuts enumeration"; chosen=${word%"${word##*,}"} ;;
-        --disable) words="windows minimise objective lp-nogoods probing capacity-cuts route-count-cuts tournament-cuts precedence-cuts reachability-cuts subset-row-cuts enumeration"; chosen=${word%"${word##*,}"} ;;
+        --enable) words="windows objective lp-nogoods probing capacity-cuts route-count-cuts tournament-cuts precedence-cuts reachability-cuts subset-row-cuts enumeration"; chosen=${word%"${word##*,}"} ;;
+        --disable) words="windows objective lp-nogoods probing capacity-cuts route-count-cuts tournament-cuts precedence-cuts reachability-cuts subset-row-cuts enumeration"; chosen=${word%"${word##*,}"} ;;
         --time-limit) ;;
         --node-limit) ;;
         --gap) ;;

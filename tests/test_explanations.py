@@ -75,13 +75,13 @@ def audit_nogood_in_arcs(dice, auditor):
             auditor.seen[f"{cut.kind} cut"] += 1
 
 
-def audit_random_search(instance, seed, both_sides, minimise, steps=40):
+def audit_random_search(instance, seed, both_sides, steps=40):
     """The CP model alone, under decisions on arcs, times and loads."""
     dice, solutions, network = random.Random(seed), brute.Solutions(instance), Network(scaled(instance))
     if any(ready > due for ready, due in zip(network.forward.ready, network.forward.due, strict=True)):
         assert len(solutions) == 0
         return Counter()
-    model = Model(network, both_sides, minimise)
+    model = Model(network, both_sides)
     auditor, engine, trail = Auditor(model, solutions), model.engine, model.trail
     consistent = engine.start()
     for _ in range(steps):
@@ -117,24 +117,26 @@ def test_the_auditor_tells_true_claims_from_false_ones():
 
 
 @settings(max_examples=80)
-@given(instances(least=2, most=6), seeds, st.booleans(), st.booleans())
-def test_the_model_under_any_decisions(instance, seed, both_sides, minimise):
-    audit_random_search(instance, seed, both_sides, minimise)
+@given(instances(least=2, most=6), seeds, st.booleans())
+def test_the_model_under_any_decisions(instance, seed, both_sides):
+    audit_random_search(instance, seed, both_sides)
 
 
 def test_a_clause_is_not_weakened_as_a_propagators_reason_is():
     engine = Engine(0)
     trail = engine.trail
-    first, second = trail.new_variable(0, 20), trail.new_variable(0, 20)
-    engine.clauses.learn(vec[i64]([at_least(first, 5), at_most(second, 9)]))
-    assert engine.clauses.attach()
+    first, second, third = (trail.new_variable(0, 20) for _ in range(3))
+    for implied in (second, third):
+        engine.clauses.learn(vec[i64]([at_least(first, 5), at_most(implied, 9)]))
+        assert engine.clauses.attach()
+    assert engine.assume(at_least(first, 2))  # what a weakened clause would blame
     assert engine.assume(at_least(first, 5))
-    assert trail.lower(second) == 10
+    assert trail.lower(second) == trail.lower(third) == 10
     reason = trail.begin()
-    trail.because(at_least(first, 1))
     trail.because(at_least(second, 7))
+    trail.because(at_least(third, 7))
     trail.fail(reason)
-    assert list(Analysis(trail, True).first_uip()) == [at_least(first, 5)]
+    assert list(Analysis(trail).first_uip()) == [at_least(first, 5)]
 
 
 def test_random_decisions_reach_every_propagator():
@@ -162,7 +164,7 @@ def test_the_papers_algorithm_learns_each_kind_of_cut(variant):
 @pytest.mark.parametrize(("branching", "subject"), [("window", "a time"), ("cutset", "a count")])
 def test_what_is_learnt_below_decisions_that_are_not_on_arcs(branching, subject):
     variant, seen = (
-        only("windows", "minimise", "objective", "lp-nogoods", master="arcs", branching=branching),
+        only("windows", "objective", "lp-nogoods", master="arcs", branching=branching),
         Counter(),
     )
     for seed in range(8):

@@ -13,14 +13,14 @@ from bcetools.build import is_compiled
 
 def test_flags_reach_the_settings_and_progress_stays_off_a_pipe():
     flags = "--branching fractional --no-strengthen --no-heuristic --seed 3 --dive-nodes 9 --gap 0.5"
-    limits = "--master arcs --time-limit 100 --node-limit 900 --enable windows,minimise --disable probing"
+    limits = "--master arcs --time-limit 100 --node-limit 900 --enable windows,objective --disable probing"
     done = run("bce-solve", SMALL, *PAPER, *flags.split(), *limits.split(), "--customers", 5, "--vehicles", 4)
     solution = json.loads(done.stdout)
     assert (
         solution["settings"].items()
         >= {
             **{"preset": "paper", "master": "arcs", "branching": "fractional", "strengthen": False},
-            **{"heuristic": False, "enable": ["minimise", "windows"], "disable": ["probing"]},
+            **{"heuristic": False, "enable": ["objective", "windows"], "disable": ["probing"]},
             **{"time_limit": 100, "node_limit": 900, "gap": 0.5, "seed": 3, "dive_nodes": 9},
         }.items()
     )

@@ -15,7 +15,7 @@ class Prover:
     """What it learns holds for every solution, whatever its cost, and serves the later nogoods too."""
 
     def __init__(self, subject: Subject) -> None:
-        self._model = Model(subject.reduced, both_sides=True, minimise=True)
+        self._model = Model(subject.reduced, both_sides=True)
         self._hopeless = not self._model.engine.start()
 
     def accept(self, nogood: Assignment) -> None:

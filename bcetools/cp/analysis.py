@@ -21,7 +21,6 @@ from bcetools.packed import HUGE, Heap, Stack, enlarged, filled
 
 _ABSENT: Final = 0
 _TOLERANCE: Final = 1e-6
-_MINIMISE_DEPTH: Final = 3
 
 
 @final
@@ -47,10 +46,9 @@ class Analysis:
     much the conflict needs, which may be less than the entry says.
     """
 
-    def __init__(self, trail: Trail, minimise: bool) -> None:
+    def __init__(self, trail: Trail) -> None:
         self.resolved = Stack()  # the entries replaced by their reasons, latest first
         self._trail = trail
-        self._minimise = minimise
         self._frontier = Heap()
         self._needed = filled(0, _ABSENT)  # by entry: HUGE plus the value needed, or _ABSENT
         self._assumed: i64 = -1
@@ -67,13 +65,7 @@ class Analysis:
                 frontier.push(-entry, entry)
                 break
             self._resolve(entry)
-        if self._minimise:
-            self._drop_implied()
-        nogood = vec[i64]()
-        for k in range(frontier.size):
-            entry = frontier.values[k]
-            nogood = append(nogood, self._weakest(entry) if self._minimise else trail.literals[entry])
-        return nogood
+        return vec[i64]([trail.literals[entry] for entry in frontier.values[0 : frontier.size]])
 
     def refute(self, literal: i64) -> None:
         """Start instead from an arc literal that was about to be assumed, but is already false."""
@@ -126,16 +118,12 @@ class Analysis:
             self._frontier.push(-entry, entry)
         self._needed[entry] = max(self._needed[entry], HUGE + (value_of(literal) if is_bound(literal) else 0))
 
-    def _weakest(self, entry: i64) -> i64:
-        literal = self._trail.literals[entry]
-        return at_least(variable_of(literal), self._needed[entry] - HUGE) if is_bound(literal) else literal
-
     def _resolve(self, entry: i64) -> None:
         """Replace an entry that has left the frontier by its reason, weakened as far as the need allows."""
         trail = self._trail
         slack: i64 = 0
         if is_bound(trail.literals[entry]) and trail.causes[entry] >= 0:
-            slack = value_of(trail.literals[entry]) - value_of(self._weakest(entry))
+            slack = value_of(trail.literals[entry]) - (self._needed[entry] - HUGE)
         self._needed[entry] = _ABSENT
         self.resolved.push(entry)
         for k in range(trail.reason_starts[entry], trail.reason_ends[entry]):
@@ -143,33 +131,6 @@ class Analysis:
             if is_bound(premise):
                 premise = at_least(variable_of(premise), value_of(premise) - slack)
             self._blame(premise)
-
-    def _drop_implied(self) -> None:
-        """Remove from the frontier whatever its earlier entries imply."""
-        frontier = self._frontier
-        entries = frontier.values[0 : frontier.size]
-        implied = vec[i64]([1 if self._follows(entry, _MINIMISE_DEPTH) else 0 for entry in entries])
-        frontier.size = 0
-        for k in range(len(entries)):
-            if implied[k] == 1:
-                self._needed[entries[k]] = _ABSENT
-            else:
-                frontier.push(-entries[k], entries[k])
-
-    def _follows(self, entry: i64, depth: i64) -> bool:
-        trail = self._trail
-        if depth == 0 or trail.causes[entry] == DECISION:
-            return False
-        for k in range(trail.reason_starts[entry], trail.reason_ends[entry]):
-            premise = trail.reasons.items[k]
-            if trail.holds_at_root(premise):
-                continue
-            source = trail.entry_of(premise)
-            if self._needed[source] >= HUGE + (value_of(premise) if is_bound(premise) else 0):
-                continue
-            if not self._follows(source, depth - 1):
-                return False
-        return True
 
 
 def _satisfies(flows: vec[float], literal: i64) -> bool:

@@ -19,7 +19,7 @@ from bcetools.packed import Marks
 class Model:
     """Add any further propagators to `engine`, then call `engine.start()`."""
 
-    def __init__(self, network: Network, both_sides: bool = False, minimise: bool = False) -> None:
+    def __init__(self, network: Network, both_sides: bool = False) -> None:
         engine = Engine(network.arcs)
         trail = engine.trail
         successors, predecessors = Degree(trail, network.forward), Degree(trail, network.backward)
@@ -27,7 +27,7 @@ class Model:
         self.network = network
         self.engine = engine
         self.trail = trail
-        self.analysis = Analysis(trail, minimise)
+        self.analysis = Analysis(trail)
         self.successors = successors
         self.predecessors = predecessors
         self.times = times

@@ -119,7 +119,7 @@ suite_ablation() {
     local given=(--master arcs --customers 50)
     given+=("$set"/solomon/{C104,R102,R103,R105,R205,R209,RC103,RC104,RC105,RC106,RC107,RC205,RC206}.txt)
     solve ablation-all 10 "${given[@]}"
-    for feature in windows minimise objective lp-nogoods probing capacity-cuts route-count-cuts \
+    for feature in windows objective lp-nogoods probing capacity-cuts route-count-cuts \
         tournament-cuts precedence-cuts reachability-cuts; do
         solve "ablation-$feature" 10 --disable "$feature" "${given[@]}"
     done
