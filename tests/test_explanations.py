@@ -142,7 +142,7 @@ def test_a_clause_is_not_weakened_as_a_propagators_reason_is():
 def test_random_decisions_reach_every_propagator():
     seen = Counter()
     for seed in range(40):
-        seen += audit_random_search(knotty(seed, 6), seed, seed % 2 == 0, seed % 3 > 0, steps=80)
+        seen += audit_random_search(knotty(seed, 6), seed, seed % 2 == 0, steps=80)
     assert {"successor", "predecessor", "subtour", "time", "load", "fleet", "clause"} <= set(seen)
     assert {"clause on a time", "clause on a load", "no nogood in arcs"} <= set(seen)
     assert {"subtour cut", "path cut", "general cut"} <= set(seen)
