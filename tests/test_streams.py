@@ -124,8 +124,9 @@ def test_a_bad_record_is_refused_after_the_good_ones(tmp_path, format, record, c
         (written([INSTANCE], "msgpack") + b"\xc1", "record 2: broken MessagePack"),
         ('{\n"type": "cut",\n"kind" 3\n}', "line 3: broken record"),
         ('{"a":' + "[" * 100_000 + "]" * 100_000 + "}", "line 1: broken record"),
+        (b"R101  0.0 s  nodes 0\n" + written([INSTANCE], "json"), "other text before the first record"),
     ],
-    ids=["nan", "reserved byte", "syntax", "deep"],
+    ids=["nan", "reserved byte", "syntax", "deep", "log line"],
 )
 def test_broken_streams(tmp_path, content, cause):
     with pytest.raises(InputError, match=cause):

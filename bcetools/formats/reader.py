@@ -16,6 +16,7 @@ from bcetools.messages import label
 from bcetools.records import Instance, Number, Record, Rounding, Solution
 
 _JSON = re.compile(r"\s*+(\{|\[\s*+\{)")
+_RECORD_LINE = re.compile(r'^\{ ?"type" ?:', re.MULTILINE)
 _XML = re.compile(r"\s*+<")
 _UNDECIDED = re.compile(r"\s*+\[?\s*+")
 _MAX_UNDECIDED = 2**20
@@ -68,8 +69,14 @@ def _records(source: str, overrides: Overrides) -> Iterator[Record]:
             break
     if _JSON.match(start):
         yield from stream.records(frames.json_frames(chain([start], pieces)), overrides)
-    else:
-        yield _parse(whole(chain([start], pieces)), overrides, _stem(source))
+        return
+    text = whole(chain([start], pieces))
+    try:
+        yield _parse(text, overrides, _stem(source))
+    except Fault:
+        if _RECORD_LINE.search(text):
+            raise InputError("there is other text before the first record; remove it") from None
+        raise
 
 
 def _stem(source: str) -> str:
