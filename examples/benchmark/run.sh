@@ -126,7 +126,7 @@ suite_ablation() {
     for branching in activity fractional cutset window; do
         solve "ablation-$branching" 10 --branching "$branching" "${given[@]}"
     done
-    report ablation-*.jsonl --table summary
+    bce-report ablation-*.jsonl --table summary
 }
 
 # The same search twice. INTERPRETED names the Python of an installation made with BCETOOLS_INTERPRETED=1.
