@@ -22,14 +22,14 @@ manuals: install
 
 install: .venv/installed
 
-# Any edit rebuilds from scratch, so that an old build cannot hide it.
+# Any edit rebuilds from scratch, so that an old build cannot hide it. Only the libraries in build/cache
+# are kept, each under a digest of its C.
 .venv/installed: $(SOURCES)
 	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
-	rm -rf build .venv/wheel
+	rm -rf .venv/wheel *.egg-info $(filter-out build/cache,$(wildcard build/*))
 	$(BIN)/pip wheel --quiet --no-deps --wheel-dir .venv/wheel .
 	$(BIN)/pip install --quiet --no-deps --force-reinstall .venv/wheel/*.whl
 	$(BIN)/pip install --quiet "$$(echo .venv/wheel/*.whl)[dev,cluster]"
-	rm -rf build
 	touch $@
 
 clean:

@@ -1,14 +1,44 @@
 """Compiles the search with mypyc. BCETOOLS_INTERPRETED=1 skips that, for debugging."""
 
+import hashlib
 import os
+import shutil
 import sys
+from importlib.metadata import version
 from pathlib import Path
 
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
 
 # The parts that loop over arcs, literals and labels. The rest waits on I/O or numpy, and stays
 # interpreted: `limits` must, because signal handlers run only while the interpreter does.
 COMPILED = ["packed.py", "network.py", "cp", "cuts", "master", "pricing", "search"]
+GENERATED = Path("build", "generated")
+CACHE = Path("build", "cache")
+
+
+class CachedBuild(build_ext):
+    """The C is generated afresh each time, which is quick, and compiled only if it has never been seen.
+
+    The key is the content, so neither a file's date nor an edit that reaches the C from an interpreted
+    module can leave an old library in place.
+    """
+
+    def build_extension(self, ext: Extension) -> None:
+        recipe = [sys.version, version("mypy"), self.compiler.compiler_so, self.compiler.linker_so]
+        digest = hashlib.sha256(repr([*recipe, ext.extra_compile_args]).encode())
+        for file in [*ext.sources, *sorted(ext.depends)]:
+            digest.update(Path(file).read_bytes())
+        cached, target = CACHE / ext.name / digest.hexdigest(), Path(self.get_ext_fullpath(ext.name))
+        target.parent.mkdir(parents=True, exist_ok=True)
+        target.unlink(missing_ok=True)
+        if cached.exists():
+            shutil.copy(cached, target)
+            return
+        super().build_extension(ext)
+        shutil.rmtree(cached.parent, ignore_errors=True)
+        cached.parent.mkdir(parents=True)
+        shutil.copy(target, cached.with_suffix(".part")).rename(cached)
 
 
 def extensions() -> list[Extension]:
@@ -16,12 +46,14 @@ def extensions() -> list[Extension]:
         return []
     from mypyc.build import mypycify
 
-    parts = [Path("bcetools", part) for part in COMPILED]
+    parts = [Path("bcetools", "core", part) for part in COMPILED]
     files = [file for part in parts for file in (sorted(part.rglob("*.py")) if part.is_dir() else [part])]
     sources = [str(file) for file in files if file.name != "__init__.py"]
     # The interpreted modules import packages that the build does not have, so mypy keeps quiet about them.
     arguments = ["--follow-imports=silent", *sources]
-    modules: list[Extension] = mypycify(arguments, opt_level="2", debug_level="0", group_name="bcetools")
+    modules: list[Extension] = mypycify(
+        arguments, opt_level="2", debug_level="0", group_name="bcetools", target_dir=str(GENERATED)
+    )
     if sys.platform == "linux":
         for module in modules:  # lets the compiler inline our small methods
             module.extra_compile_args = [
@@ -32,4 +64,4 @@ def extensions() -> list[Extension]:
     return modules
 
 
-setup(ext_modules=extensions())
+setup(ext_modules=extensions(), cmdclass={"build_ext": CachedBuild})

@@ -6,5 +6,5 @@ from importlib.util import find_spec
 
 def is_compiled() -> bool:
     """Whether the search runs as machine code. Asking imports none of it."""
-    spec = find_spec("bcetools.network")
+    spec = find_spec("bcetools.core.network")
     return spec is not None and isinstance(spec.loader, ExtensionFileLoader)

@@ -6,9 +6,9 @@ from contextlib import suppress
 from itertools import pairwise
 from typing import NoReturn, Protocol
 
-from bcetools.cp import literals
-from bcetools.cp.engine import Propagator
-from bcetools.cp.model import Model
+from bcetools.core.cp import literals
+from bcetools.core.cp.engine import Propagator
+from bcetools.core.cp.model import Model
 from bcetools.records import Arc, Routes
 
 

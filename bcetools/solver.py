@@ -4,14 +4,15 @@ import gc
 from collections.abc import Sequence
 from typing import Any
 
+from bcetools.core.limits import peak_memory_mb
+from bcetools.core.tuning import Tuning
 from bcetools.formats.draft import validated
-from bcetools.limits import peak_memory_mb
 from bcetools.monitor import Monitor
 from bcetools.records import Instance, Routes, Solution, Status
-from bcetools.run import Run
 from bcetools.settings import Settings, recorded
 from bcetools.side_constraints import SideConstraint
-from bcetools.standing import Standing
+from bcetools.solving.bounds import Bounds
+from bcetools.solving.run import Run
 
 
 def solve(
@@ -26,8 +27,19 @@ def solve(
 
     `initial` routes must be feasible. Each of `constraints` further restricts the solutions.
     """
-    settings = settings or Settings()
-    run = Run(validated(instance), settings, constraints, monitor or Monitor())
+    return solve_tuned(instance, settings or Settings(), Tuning(), initial, constraints, monitor)
+
+
+def solve_tuned(
+    instance: Instance,
+    settings: Settings,
+    tuning: Tuning,
+    initial: Routes | None = None,
+    constraints: Sequence[SideConstraint] = (),
+    monitor: Monitor | None = None,
+) -> Solution:
+    """Not public: for the benchmarks and tests that vary the tuning."""
+    run = Run(validated(instance), settings, constraints, monitor or Monitor(), tuning)
     solution = _solution(run.solve(initial), instance, settings)
     if run.limits.work > 0.05:
         del run  # its parts form cycles, and hold far more memory than the collector can see
@@ -35,14 +47,14 @@ def solve(
     return solution
 
 
-def _solution(standing: Standing, instance: Instance, settings: Settings) -> Solution:
-    progress = standing.progress()
-    routes = standing.incumbent.routes
+def _solution(bounds: Bounds, instance: Instance, settings: Settings) -> Solution:
+    progress = bounds.progress()
+    routes = bounds.incumbent.routes
     status: Status
     if routes is None:
-        status = "infeasible" if standing.is_settled() else "unknown"
+        status = "infeasible" if bounds.is_settled() else "unknown"
     else:
-        status = "optimal" if standing.is_settled() else "feasible"
+        status = "optimal" if bounds.is_settled() else "feasible"
     return Solution(
         name=instance.name,
         status=status,
@@ -50,24 +62,24 @@ def _solution(standing: Standing, instance: Instance, settings: Settings) -> Sol
         lower_bound=progress.bound,
         gap=progress.gap,
         routes=routes,
-        routes_from=standing.incumbent.source or None,
+        routes_from=bounds.incumbent.source or None,
         seconds=round(progress.seconds, 3),
-        stats=_statistics(standing),
+        stats=_statistics(bounds),
         settings=recorded(settings),
-        explanation=standing.explanation if status == "infeasible" else None,
+        explanation=bounds.explanation if status == "infeasible" else None,
         instance=instance,
     )
 
 
-def _statistics(standing: Standing) -> dict[str, Any]:
+def _statistics(bounds: Bounds) -> dict[str, Any]:
     stats: dict[str, Any] = {"nodes": 0}
-    if standing.search is not None:
-        master, checker = standing.search.master, standing.search.checker
-        stats = {"nodes": standing.search.nodes, "master": master.name, **master.statistics()}
-        stats |= {"nogoods": checker.nogoods, "cuts": dict(sorted(checker.cuts.items()))}
-    if standing.stopped is not None and not standing.is_settled():
-        stats["stopped"] = standing.stopped
+    if bounds.search is not None:
+        master, subproblem = bounds.search.master, bounds.search.subproblem
+        stats = {"nodes": bounds.search.nodes, "master": master.name, **master.statistics()}
+        stats |= {"nogoods": subproblem.nogoods, "cuts": dict(sorted(subproblem.cuts.items()))}
+    if bounds.stopped is not None and not bounds.is_settled():
+        stats["stopped"] = bounds.stopped
     stats["peak_memory_mb"] = peak_memory_mb()
-    stats["work"] = round(standing.limits.work, 2)
-    stats["history"] = standing.history
+    stats["work"] = round(bounds.limits.work, 2)
+    stats["history"] = bounds.history
     return stats

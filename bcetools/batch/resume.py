@@ -5,11 +5,11 @@ import os
 from pathlib import Path
 
 from bcetools.errors import InputError
-from bcetools.fingerprint import fingerprint
 from bcetools.formats.frames import Format, is_msgpack, msgpack_frames
 from bcetools.formats.reader import read_records
 from bcetools.formats.source import CutShort, opened
 from bcetools.messages import label
+from bcetools.problem.fingerprint import fingerprint
 from bcetools.records import Instance, Solution
 from bcetools.settings import Settings, recorded
 

@@ -5,9 +5,9 @@ from itertools import chain
 
 from bcetools.checking.arcs import tours
 from bcetools.checking.subject import Subject
-from bcetools.conversion import ends, numbered
-from bcetools.cp.literals import used
-from bcetools.cp.model import Model
+from bcetools.core.conversion import ends, numbered
+from bcetools.core.cp.literals import used
+from bcetools.core.cp.model import Model
 from bcetools.records import Assignment, Routes
 
 

@@ -9,11 +9,11 @@ from mypy_extensions import i64
 from bcetools.checking import arcs
 from bcetools.checking.confirmation import Prover
 from bcetools.checking.subject import Subject
-from bcetools.conversion import cut_record, ends, numbered
-from bcetools.cuts.general import plain_cut
-from bcetools.cuts.nogood import classify, cuts_from
-from bcetools.evaluation import distance_of
-from bcetools.network import Network
+from bcetools.core.conversion import cut_record, ends, numbered
+from bcetools.core.cuts.general import plain_cut
+from bcetools.core.cuts.nogood import classify, cuts_from
+from bcetools.core.network import Network
+from bcetools.problem.evaluation import distance_of
 from bcetools.records import Assignment, Cut, Instance, Nogood, Routes
 
 

@@ -3,10 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Literal
 
-from bcetools.conversion import ends
-from bcetools.cp.literals import arc_of, is_bound, is_used, negation, value_of, variable_of
-from bcetools.cp.model import Model
-from bcetools.cp.trail import DECISION
+from bcetools.core.conversion import ends
+from bcetools.core.cp.literals import arc_of, is_bound, is_used, negation, value_of, variable_of
+from bcetools.core.cp.model import Model
+from bcetools.core.cp.trail import DECISION
 from bcetools.records import Arc
 
 Origin = Literal["given", "inferred", "root", "data"]

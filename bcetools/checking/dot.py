@@ -3,7 +3,7 @@
 from bcetools.checking.derivation import Choice, Step
 from bcetools.checking.wording import MAX_NAMED, value_text
 from bcetools.messages import printable
-from bcetools.problem import Problem
+from bcetools.problem.scaled import Problem
 
 FILLS = {"given": "#ffe680", "inferred": "#b8d8f8", "root": "#e0e0e0", "data": "#e0e0e0"}
 CONFLICT_FILL = "#f4a6a0"

@@ -10,11 +10,11 @@ from bcetools.checking.probe import Conflict, Probe
 from bcetools.checking.solutions import check_routes, check_solution
 from bcetools.checking.subject import Subject
 from bcetools.checking.wording import inferences
-from bcetools.conversion import ends, nogood_record
-from bcetools.cuts.nogood import classify
-from bcetools.cuts.path import infeasible_part
-from bcetools.evaluation import late_arrivals, overload
-from bcetools.infeasibility import unservable_customer
+from bcetools.core.conversion import ends, nogood_record
+from bcetools.core.cuts.nogood import classify
+from bcetools.core.cuts.path import infeasible_part
+from bcetools.core.infeasibility import unservable_customer
+from bcetools.problem.evaluation import late_arrivals, overload
 from bcetools.records import Assignment, Instance, Nogood, Routes, Solution, Verdict, Violation
 
 NO_PROOF = "propagation found no conflict, which does not prove that the assignment can be completed"

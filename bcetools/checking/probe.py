@@ -7,11 +7,11 @@ from librt.vecs import vec
 
 from bcetools.checking.derivation import Step, derivation
 from bcetools.checking.subject import Subject
-from bcetools.conversion import ends, numbered
-from bcetools.cp.analysis import ArcNogood
-from bcetools.cp.literals import arc_of, is_bound, is_used, unused, used
-from bcetools.cp.model import Model
-from bcetools.packed import filled, zeros
+from bcetools.core.conversion import ends, numbered
+from bcetools.core.cp.analysis import ArcNogood
+from bcetools.core.cp.literals import arc_of, is_bound, is_used, unused, used
+from bcetools.core.cp.model import Model
+from bcetools.core.packed import filled, zeros
 from bcetools.records import Assignment, Implied
 
 

@@ -6,11 +6,11 @@ from typing import get_args
 from msgspec.structs import replace
 
 from bcetools.errors import InputError
-from bcetools.evaluation import distance_of, violations_of
 from bcetools.formats.draft import validated
-from bcetools.problem import Problem, scaled
+from bcetools.problem.evaluation import distance_of, violations_of
+from bcetools.problem.scaled import Problem, scaled
+from bcetools.problem.units import MAX_DECIMALS
 from bcetools.records import Instance, Rounding, Routes, Solution, Verdict, Violation
-from bcetools.units import MAX_DECIMALS
 
 FEWEST_DECIMALS = 2  # to which a claimed cost may be rounded, as in SINTEF's tables
 

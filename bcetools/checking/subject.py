@@ -2,8 +2,8 @@
 
 from functools import cached_property
 
-from bcetools.network import Network
-from bcetools.problem import scaled
+from bcetools.core.network import Network
+from bcetools.problem.scaled import scaled
 from bcetools.records import Instance
 
 

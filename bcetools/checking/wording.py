@@ -3,7 +3,7 @@
 from bcetools.checking.arcs import arrow, listed
 from bcetools.checking.derivation import Bound, Choice, Step
 from bcetools.messages import counted
-from bcetools.problem import Problem
+from bcetools.problem.scaled import Problem
 from bcetools.records import Arc
 
 MAX_NAMED = 3  # impossible arcs in one premise; more are only counted

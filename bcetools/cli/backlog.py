@@ -1,17 +1,16 @@
 """The jobs that bce-solve has yet to do, as its input arrives."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from bcetools.batch.initial import InitialRoutes
-from bcetools.batch.intake import instances_in
 from bcetools.batch.job import Job
 from bcetools.batch.resume import EarlierRun
 from bcetools.cli.inputs import Inputs
 from bcetools.cli.interrupt import Interrupt
 from bcetools.errors import InputError
 from bcetools.messages import label
-from bcetools.records import Instance
+from bcetools.records import Instance, Record, Solution
 from bcetools.settings import Settings
 
 
@@ -54,3 +53,15 @@ class Backlog:
             if instance is None:
                 return
             yield instance
+
+
+def instances_in(records: Iterable[Record]) -> Iterator[Instance]:
+    """A solution stands for its instance, unless that came just before it, as it does under --emit."""
+    announced = None
+    for record in records:
+        if isinstance(record, Instance):
+            yield (announced := record)
+        elif isinstance(record, Solution) and record.instance is not None:
+            if record.instance != announced:
+                yield record.instance
+            announced = None

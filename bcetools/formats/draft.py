@@ -5,8 +5,8 @@ import msgspec
 from bcetools.formats.faults import Fault, MissingCapacity
 from bcetools.formats.overrides import AS_WRITTEN, Overrides
 from bcetools.messages import printable
+from bcetools.problem.units import MAX_VALUE, scales_of
 from bcetools.records import Instance, Node, Number, Rounding
-from bcetools.units import MAX_VALUE, scales_of
 
 MAX_CUSTOMERS = 2000
 

@@ -5,8 +5,8 @@ from collections.abc import Iterable
 
 from bcetools.formats.faults import Fault
 from bcetools.messages import quoted
+from bcetools.problem.units import MAX_VALUE
 from bcetools.records import Number
-from bcetools.units import MAX_VALUE
 
 _NUMBER = re.compile(r"[-+−]?([0-9]++([.,][0-9]*+)?|[.,][0-9]++)([eE][-+]?[0-9]++)?")
 _MAYBE_THOUSANDS = re.compile(r"[-+−]?[1-9][0-9]{0,2}[.,][0-9]{3}")

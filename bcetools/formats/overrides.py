@@ -5,8 +5,8 @@ from typing import get_args
 import msgspec
 
 from bcetools.errors import InputError
+from bcetools.problem.units import MAX_VALUE
 from bcetools.records import Number, Rounding
-from bcetools.units import MAX_VALUE
 
 
 class Overrides(msgspec.Struct, frozen=True):

@@ -15,8 +15,8 @@ from bcetools.formats.numbers import integer, number
 from bcetools.formats.preamble import MAX_PREAMBLE
 from bcetools.formats.text import Document, Line, is_comment
 from bcetools.messages import printable, quoted
+from bcetools.problem.units import MAX_DECIMALS
 from bcetools.records import Node, Rounding
-from bcetools.units import MAX_DECIMALS
 
 _KEYWORD = re.compile(r"\s*+([a-z]\w*+)\s*+(?::(.*)|$)", re.IGNORECASE | re.ASCII)
 _SIGNATURE = re.compile(r"\s*+(dimension\s*+:|edge_weight_type\s*+:|\w+_section\b)", re.IGNORECASE)
@@ -194,7 +194,7 @@ def _read_distances(draft: Draft, entries: Entries, rounding: Rounding | None) -
     if named is not None:
         draft.rounding = named
         return
-    from bcetools.euclidean import grid_distances
+    from bcetools.problem.euclidean import grid_distances
 
     grid = grid_distances(draft.nodes, scale or 1, _DIRECTIONS[kind])
     draft.distances = (grid if scale in (None, 1) else grid / scale).tolist()

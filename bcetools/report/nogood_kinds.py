@@ -2,10 +2,10 @@
 
 from collections.abc import Callable
 
-from bcetools.conversion import numbered
-from bcetools.cuts.nogood import classify
-from bcetools.network import Network
-from bcetools.problem import scaled
+from bcetools.core.conversion import numbered
+from bcetools.core.cuts.nogood import classify
+from bcetools.core.network import Network
+from bcetools.problem.scaled import scaled
 from bcetools.records import Assignment, Instance, Nogood
 
 

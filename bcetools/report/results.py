@@ -5,7 +5,7 @@ from collections import Counter
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
-from bcetools.fingerprint import fingerprint
+from bcetools.problem.fingerprint import fingerprint
 from bcetools.records import Solution
 from bcetools.report.labels import chosen_settings, labels_for
 

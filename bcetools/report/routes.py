@@ -52,8 +52,8 @@ def matching_instance(solution: Solution) -> Instance | None:
 
 
 def _measures(instance: Instance, routes: list[list[int]]) -> list[list[Cell]]:
-    from bcetools.evaluation import distance_of
-    from bcetools.problem import scaled
+    from bcetools.problem.evaluation import distance_of
+    from bcetools.problem.scaled import scaled
 
     problem = scaled(instance)
     loads = [sum(problem.demand[stop] for stop in route) / problem.load_scale for route in routes]

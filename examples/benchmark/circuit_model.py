@@ -6,7 +6,7 @@ from cpsat_search import search
 from modelling import Answer, Graph, routes_along
 from ortools.sat.python import cp_model
 
-from bcetools.problem import Problem
+from bcetools.problem.scaled import Problem
 
 
 def solve(problem: Problem, graph: Graph, deadline: float) -> Answer:

@@ -7,7 +7,7 @@ import highspy
 import numpy as np
 from modelling import Answer, Graph, routes_along
 
-from bcetools.problem import Problem
+from bcetools.problem.scaled import Problem
 
 Terms = list[tuple[int, int]]  # column, coefficient
 Row = tuple[float, Terms, float]

@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from bcetools.problem import Problem
+from bcetools.problem.scaled import Problem
 from bcetools.records import Arc, Routes
 
 

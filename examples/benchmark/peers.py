@@ -17,11 +17,11 @@ from concurrent.futures import ProcessPoolExecutor
 from modelling import Answer, Graph
 
 from bcetools.errors import InputError
-from bcetools.evaluation import distance_of, violations_of
 from bcetools.formats.reader import read
 from bcetools.formats.stream import Writer
 from bcetools.messages import label
-from bcetools.problem import scaled
+from bcetools.problem.evaluation import distance_of, violations_of
+from bcetools.problem.scaled import scaled
 from bcetools.records import Instance, Solution
 
 MODELS = {"cpsat": "circuit_model", "mip": "flow_model", "cp": "successor_model"}

@@ -1,0 +1,1 @@
+"""The search, and what it stands on. Only this part is compiled."""

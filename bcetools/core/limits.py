@@ -1,0 +1,62 @@
+"""When to stop. This module stays interpreted: signal handlers run only while the interpreter does."""
+
+import resource
+import sys
+import time
+from collections.abc import Callable
+
+REPORT_SECONDS = 0.25
+TIGHT_MEMORY_MB = 2000
+
+
+def peak_memory_mb() -> int:
+    """Of the whole process."""
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss >> (20 if sys.platform == "darwin" else 10)
+
+
+class Stopped(Exception):
+    """Unwinds the search. Whatever was being worked on stays open."""
+
+    def __init__(self, cause: str) -> None:
+        super().__init__(cause)
+        self.cause = cause
+
+
+class Limits:
+    """The deadline, the user's interrupt, and a count of the work done.
+
+    `work` estimates seconds from operation counts. The solver shares out its effort by `work` and never
+    by the clock, so that a run can be repeated.
+    """
+
+    def __init__(
+        self,
+        seconds: float | None = None,
+        should_stop: Callable[[], bool] | None = None,
+        report: Callable[[], None] | None = None,
+    ) -> None:
+        self.began = time.perf_counter()
+        self.work = 0.0
+        self._report = report
+        self._seconds = seconds
+        self._should_stop = should_stop
+        self._next_report = 0.0
+        self._memory_before = peak_memory_mb()
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.began
+
+    def memory_is_tight(self) -> bool:
+        return peak_memory_mb() - self._memory_before > TIGHT_MEMORY_MB
+
+    def poll(self, work: float = 0.0) -> None:
+        """Count some work, and raise `Stopped` if it is time. Long loops call this often."""
+        self.work += work
+        elapsed = self.elapsed()
+        if self._should_stop is not None and self._should_stop():
+            raise Stopped("interrupted")
+        if self._seconds is not None and elapsed >= self._seconds:
+            raise Stopped("time_limit")
+        if self._report is not None and elapsed >= self._next_report:
+            self._next_report = elapsed + REPORT_SECONDS
+            self._report()

@@ -1,0 +1,253 @@
+"""The route master's columns."""
+
+from typing import Final, final
+
+from librt.vecs import append, vec
+from mypy_extensions import i64
+
+from bcetools.core.cp.trail import Trail
+from bcetools.core.cuts.rank_one import RankOneReader
+from bcetools.core.master.lp import INFINITY, Batch, LinearProgram, as_bound
+from bcetools.core.master.rank_one_rows import RankOneRow
+from bcetools.core.master.rows import Row, Rows, coefficient_of, number_of
+from bcetools.core.network import Network
+from bcetools.core.packed import Marks, Stack, filled, ranked, scrambled, zeros
+from bcetools.core.pricing.cut_states import CutStates
+
+SPARE_COLUMNS: Final = 400  # nonbasic ones that a clean-up keeps
+
+
+@final
+class Column:
+    """A route; or without arcs, an artificial variable, which keeps the LP feasible at a price."""
+
+    def __init__(self, arcs: vec[i64], row: Row | None = None) -> None:
+        key: i64 = 0
+        for k in range(len(arcs)):
+            key ^= scrambled(arcs[k]) * (1 + (k & 1023))
+        self.arcs = arcs
+        self.row = row  # that an artificial variable relaxes, unless that is a degree equation
+        self.key = key
+        self.open = True  # whether the LP may use it
+        self.banned = False  # since the relaxation has become tighter
+
+
+@final
+class Columns:
+    """`all[k]` is column k of the LP."""
+
+    def __init__(self, network: Network, trail: Trail, lp: LinearProgram, rows: Rows, scale: float) -> None:
+        self.all = [Column(vec[i64]()) for _ in range(2 * rows.first)]
+        self.penalty = scale * float(3 * max(network.cost) + 1)  # the cost of an artificial variable
+        self._network = network
+        self._trail = trail
+        self._lp = lp
+        self._rows = rows
+        self._scale = scale
+        self._spare: i64 = max(SPARE_COLUMNS, SPARE_COLUMNS * rows.first // 150)
+        self._by_key: dict[int, Column] = {}
+        self._reader = RankOneReader(network)
+        self._subsets = CutStates(network)
+        self._subsets_version: i64 = -1
+        self._coefficients = filled(network.arcs, 0)
+        self._totals = vec[i64]()
+        self._touched = Stack()
+        self._seen = Marks(network.size)
+        batch = Batch()
+        for sign in (1, -1):
+            for row in range(rows.first):
+                # With a limit on serving a customer twice, no box for the duals can make the LP unbounded.
+                batch.open(0.0, INFINITY if sign > 0 else 2.0, self.penalty)
+                batch.put(row, sign)
+        lp.add_columns(batch)
+
+    def add(self, routes: list[vec[i64]]) -> i64:
+        """Add the routes that the LP lacks, and count them."""
+        self._load_subsets()
+        self._totals = filled(self._rows.first + len(self._rows.active), 0)
+        batch = Batch()
+        revived: i64 = 0
+        for route in routes:
+            column = Column(route)
+            known = self._by_key.get(column.key)
+            if known is None:
+                self._by_key[column.key] = column
+                self.all.append(column)
+                self._write(route, batch)
+            elif known.banned:
+                known.banned = False
+                revived += 1
+        self._lp.add_columns(batch)
+        if revived > 0:
+            self.follow_trail()
+        return batch.starts.size + revived
+
+    def add_pending_rows(self) -> None:
+        batch, artificial = Batch(), Batch()
+        position: i64 = self._rows.first + len(self._rows.active)
+        relaxed: list[Column] = []
+        for row in self._rows.take_pending():
+            batch.open(as_bound(row.lower), as_bound(row.upper))
+            self._write_row(row, batch)
+            for sign in [1, -1] if row.variable >= 0 else [1] if row.lower > 0 else []:
+                relaxed.append(Column(vec[i64](), row))
+                artificial.open(0.0, INFINITY, self.penalty)
+                artificial.put(position, sign)
+            position += 1
+        self._lp.add_rows(batch)
+        self._lp.add_columns(artificial)
+        self.all += relaxed
+
+    def follow_trail(self) -> bool:
+        """Close the routes that use a removed arc, and open the others. True if any changed."""
+        changed, upper = vec[i64](), vec[float]()
+        for position, column in enumerate(self.all):
+            allowed = not column.banned
+            for arc in column.arcs:
+                if self._trail.is_unused(arc):
+                    allowed = False
+                    break
+            if allowed != column.open:
+                column.open = allowed
+                changed, upper = append(changed, position), append(upper, INFINITY if allowed else 0.0)
+        self._lp.bound_columns(changed, vec[float]([0.0] * len(changed)), upper)
+        return len(changed) > 0
+
+    def in_use(self) -> tuple[list[vec[i64]], vec[float]]:
+        """The routes of the LP's solution, and their values."""
+        routes: list[vec[i64]] = []
+        values = vec[float]()
+        for position in range(len(self._lp.values)):
+            if self._lp.values[position] > 1e-9 and len(self.all[position].arcs) > 0:
+                routes.append(self.all[position].arcs)
+                values = append(values, self._lp.values[position])
+        return routes, values
+
+    def uses_artificial(self) -> bool:
+        for position in range(len(self._lp.values)):
+            if self._lp.values[position] > 1e-7 and len(self.all[position].arcs) == 0:
+                return True
+        return False
+
+    def raise_penalty(self) -> None:
+        self.penalty *= 4.0
+        artificial = [position for position, column in enumerate(self.all) if len(column.arcs) == 0]
+        self._lp.price_columns(vec[i64](artificial), vec[float]([self.penalty] * len(artificial)))
+
+    def confine_duals(self, centre: vec[float], width: float) -> None:
+        """Price the customers' artificial variables so that their duals stay within `width` of the centre."""
+        costs = [dual + width for dual in centre] + [width - dual for dual in centre]
+        self._lp.price_columns(vec[i64](range(len(costs))), vec[float](costs))
+
+    def free_duals(self) -> None:
+        self.confine_duals(zeros(self._rows.first), self.penalty)
+
+    def is_overloaded(self, route: vec[i64]) -> bool:
+        load: i64 = 0
+        for arc in route:
+            load += self._network.demand[self._network.head[arc]]
+        return load > self._network.capacity
+
+    def has_cycle(self, route: vec[i64]) -> bool:
+        self._seen.clear()
+        for arc in route:
+            if self._seen.has(self._network.head[arc]):
+                return True
+            self._seen.add(self._network.head[arc])
+        return False
+
+    def clean(self) -> None:
+        """After a solve: once there are many, delete the nonbasic columns that promise least."""
+        if len(self.all) < 3 * self._rows.first + len(self._rows.active) + 2 * self._spare:
+            return
+        reduced = self._lp.reduced_costs()
+        spare, scores = Stack(), vec[float]()
+        doomed = Marks(len(self.all))
+        for position in range(len(reduced)):
+            column = self.all[position]
+            if abs(reduced[position]) > 1e-7 and len(column.arcs) > 0:
+                if column.open:
+                    spare.push(position)
+                    scores = append(scores, reduced[position])
+                else:
+                    doomed.add(position)
+        for rank in ranked(scores)[self._spare :]:
+            doomed.add(spare.items[rank])
+        self._delete(doomed)
+
+    def drop_orphans(self) -> None:
+        """Delete the artificial variables of rows that have left the LP."""
+        doomed = Marks(len(self.all))
+        for position, column in enumerate(self.all):
+            if column.row is not None and not column.row.wanted:
+                doomed.add(position)
+        self._delete(doomed)
+
+    def _delete(self, doomed: Marks) -> None:
+        gone = Stack()
+        kept: list[Column] = []
+        for position, column in enumerate(self.all):
+            if doomed.has(position):
+                gone.push(position)
+                self._by_key.pop(column.key, None)
+            else:
+                kept.append(column)
+        self.all = kept
+        self._lp.delete_columns(gone.copy())
+
+    def _load_subsets(self) -> None:
+        if self._subsets_version != self._rows.version:
+            self._subsets_version = self._rows.version
+            active = self._rows.active
+            positions = [self._rows.first + k for k, row in enumerate(active) if isinstance(row, RankOneRow)]
+            self._subsets.load(
+                [row.subset for row in active if isinstance(row, RankOneRow)], vec[i64](positions)
+            )
+
+    def _write(self, route: vec[i64], batch: Batch) -> None:
+        network, totals, touched, positions = (
+            self._network,
+            self._totals,
+            self._touched,
+            self._rows.positions.items,
+        )
+        touched.clear()
+        self._subsets.wholes(route, touched)
+        for k in range(touched.size):
+            totals[touched.items[k]] += 1
+        cost: i64 = 0
+        for arc in route:
+            cost += network.cost[arc]
+            if network.head[arc] > 0:
+                totals[network.head[arc] - 1] += 1
+                touched.push(network.head[arc] - 1)
+            for entry in self._rows.entries[arc]:
+                position = positions[number_of(entry)]
+                if position >= 0:
+                    totals[position] += coefficient_of(entry)
+                    touched.push(position)
+        batch.open(0.0, INFINITY, float(cost) * self._scale)
+        for k in range(touched.size):
+            position = touched.items[k]
+            if totals[position] != 0:
+                batch.put(position, totals[position])
+                totals[position] = 0
+
+    def _write_row(self, row: Row, batch: Batch) -> None:
+        coefficients = self._coefficients
+        subset = isinstance(row, RankOneRow)
+        if isinstance(row, RankOneRow):
+            self._reader.take(row.subset)
+        for k in range(len(row.arcs)):
+            coefficients[row.arcs[k]] = row.coefficients[k]
+        for position, column in enumerate(self.all):
+            total: i64 = 0
+            if subset:
+                total = self._reader.coefficient(column.arcs)
+            else:
+                for arc in column.arcs:
+                    total += coefficients[arc]
+            if total != 0:
+                batch.put(position, total)
+        for arc in row.arcs:
+            coefficients[arc] = 0

@@ -1,0 +1,95 @@
+"""What the search asks of a master problem, all in terms of arcs."""
+
+from mypy_extensions import i64
+
+from bcetools.core.cp.model import Model
+from bcetools.core.cuts.flows import Flows
+from bcetools.core.limits import Limits
+from bcetools.core.listener import Listener
+from bcetools.core.master.lp import Batch, LinearProgram
+from bcetools.core.master.prices import Prices, lp_scale
+from bcetools.core.master.rows import Rows
+from bcetools.core.master.warm_start import WarmStart
+from bcetools.core.strategy import Strategy
+from bcetools.settings import MasterName
+
+
+class Master:
+    """An LP relaxation of the node that the CP model's trail describes.
+
+    A master reads its fixed arcs from that trail, and takes cuts through `rows`. A `cutoff` is the cost
+    that a solution must be under to be of interest.
+    """
+
+    def __init__(
+        self,
+        name: MasterName,
+        model: Model,
+        strategy: Strategy,
+        limits: Limits,
+        listener: Listener,
+        equations: i64,
+        fewest_routes: i64,
+    ) -> None:
+        lp = LinearProgram(limits)
+        rows = Rows(model.network, model.trail, lp, equations, fewest_routes)
+        self.name = name
+        self.bound: i64 = 0  # proved for the current node; the search resets it between nodes
+        self.value = 0.0  # the LP's objective, which proves nothing
+        self.flows = Flows(model.network)
+        self.rows = rows
+        self.lp = lp
+        self.prices = Prices(model.network, rows)
+        self.scale = lp_scale(model.network)
+        self.model = model
+        self.network = model.network
+        self.trail = model.trail
+        self.limits = limits
+        self.strategy = strategy
+        self.listener = listener
+        batch = Batch()
+        for _ in range(equations):
+            batch.open(1.0, 1.0)
+        lp.add_rows(batch)
+
+    def solve(self, cutoff: i64) -> bool:
+        """Set `flows` and `value`, and raise `bound`. False once `bound` has reached the cutoff."""
+        raise NotImplementedError
+
+    def explain(self, cutoff: i64) -> bool:
+        """After `solve` returned False: state why as the trail's conflict. False if it cannot."""
+        return False
+
+    def tighten(self, cutoff: i64) -> bool:
+        """After `solve`: fix on the trail the arcs whose reduced cost rules them out. False on a conflict."""
+        raise NotImplementedError
+
+    def strengthen(self, cutoff: i64) -> bool:
+        """After `solve`: tighten the relaxation by the master's own means. False if that would not pay."""
+        return False
+
+    def is_quick(self) -> bool:
+        """Whether a solve costs about one warm LP, so that the search can afford extra ones."""
+        return False
+
+    def offer(self, routes: list[list[int]]) -> None:
+        """Take note of good routes."""
+
+    def begin_estimates(self) -> None:
+        """Prepare for a series of `estimate` calls at children of the current node."""
+        raise NotImplementedError
+
+    def estimate(self) -> float:
+        """A quick guess at the LP's value under the current trail."""
+        raise NotImplementedError
+
+    def save(self) -> WarmStart | None:
+        """What the children of the current node inherit."""
+        return None
+
+    def restore(self, saved: WarmStart | None) -> bool:
+        """Take up a warm start, which may fix arcs on the trail. False on a conflict."""
+        return True
+
+    def statistics(self) -> dict[str, int]:
+        return {"lp_solves": self.lp.solves, "lp_iterations": self.lp.iterations}

@@ -1,0 +1,124 @@
+"""The enumeration's paths of one length, hashed by their customers and their end."""
+
+from typing import Final, final
+
+from mypy_extensions import i64
+
+from bcetools.core.packed import Stack, bit, filled, scrambled
+from bcetools.core.pricing.labels import Label
+
+_SET_BITS: Final = 5  # a word holds 2 ** _SET_BITS customers
+
+_NODE: Final = 0  # -1 once the path is dominated
+_NEXT: Final = 1
+_KEY: Final = 2
+_TIME: Final = 3
+_LOAD: Final = 4
+_DISTANCE: Final = 5
+_REDUCED: Final = 6
+_TRACE: Final = 7
+_SET: Final = 8
+
+
+@final
+class PathTable:
+    def __init__(self, nodes: i64, words: i64, dominance: bool) -> None:
+        set_words: i64 = (nodes >> _SET_BITS) + 1
+        self.count: i64 = 0
+        self._states: i64 = _SET + set_words
+        self._stride: i64 = _SET + set_words + words
+        self._dominance = dominance
+        self._records = Stack()
+        self._chains = filled(256, -1)
+
+    def node(self, path: i64) -> i64:
+        return self._field(path, _NODE)
+
+    def time(self, path: i64) -> i64:
+        return self._field(path, _TIME)
+
+    def load(self, path: i64) -> i64:
+        return self._field(path, _LOAD)
+
+    def reduced(self, path: i64) -> i64:
+        return self._field(path, _REDUCED)
+
+    def trace(self, path: i64) -> i64:
+        return self._field(path, _TRACE)
+
+    def state(self, path: i64, word: i64) -> i64:
+        return self._field(path, self._states + word)
+
+    def visits(self, path: i64, customer: i64) -> bool:
+        return self._field(path, _SET + (customer >> _SET_BITS)) >> (customer & 31) & 1 != 0
+
+    def add_origin(self, label: Label) -> None:
+        for field in range(self._stride):
+            self._records.push(label.time if field == _TIME else 0)
+        self.count += 1
+
+    def add(self, before: "PathTable", path: i64, node: i64, label: Label, distance: i64) -> bool:
+        """Extend a path of the layer before, with `label.parent` as its trace. False if it is dominated."""
+        records = self._records
+        record = records.size
+        records.push(node)
+        records.push(-1)
+        records.push(before._field(path, _KEY) ^ scrambled(node))
+        records.push(label.time if node > 0 else 0)
+        records.push(label.load)
+        records.push(before._field(path, _DISTANCE) + distance)
+        records.push(label.cost)
+        records.push(label.parent)
+        for field in range(_SET, self._states):
+            records.push(before._field(path, field))
+        for state in label.states:
+            records.push(state)
+        records.items[record + _SET + (node >> _SET_BITS)] |= bit(node & 31)
+        if self._dominance and not self._enter(record):
+            records.size = record
+            return False
+        self.count += 1
+        if self._dominance and self.count > len(self._chains):
+            self._rehash()
+        return True
+
+    def _field(self, path: i64, field: i64) -> i64:
+        at = path * self._stride + field
+        return self._records.items[at]
+
+    def _slot(self, record: i64) -> i64:
+        items = self._records.items
+        return (items[record + _KEY] + 7919 * items[record + _NODE]) & (len(self._chains) - 1)
+
+    def _enter(self, record: i64) -> bool:
+        items, slot = self._records.items, self._slot(record)
+        other = self._chains[slot]
+        while other >= 0:
+            if self._alike(record, other):
+                sooner = items[other + _TIME] - items[record + _TIME]
+                shorter = items[other + _DISTANCE] - items[record + _DISTANCE]
+                if sooner <= 0 and shorter <= 0:
+                    return False
+                if sooner >= 0 and shorter >= 0:
+                    items[other + _NODE] = -1
+            other = items[other + _NEXT]
+        items[record + _NEXT], self._chains[slot] = self._chains[slot], record
+        return True
+
+    def _alike(self, one: i64, other: i64) -> bool:
+        items = self._records.items
+        if items[one + _NODE] != items[other + _NODE]:
+            return False
+        for field in range(_SET, self._states):
+            if items[one + field] != items[other + field]:
+                return False
+        return True
+
+    def _rehash(self) -> None:
+        items = self._records.items
+        self._chains = filled(4 * len(self._chains), -1)
+        for path in range(self.count):
+            record = path * self._stride
+            if items[record + _NODE] >= 0:
+                slot = self._slot(record)
+                items[record + _NEXT], self._chains[slot] = self._chains[slot], record

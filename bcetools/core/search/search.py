@@ -1,0 +1,205 @@
+"""Branch-and-Check with Explanations: Figure 3."""
+
+from typing import final
+
+from mypy_extensions import i64
+
+from bcetools.core.cp.literals import negation
+from bcetools.core.cuts.flows import EPSILON
+from bcetools.core.limits import Stopped
+from bcetools.core.master.master import Master
+from bcetools.core.packed import HUGE
+from bcetools.core.search.branching import Brancher, MostActive, MostFractional, unsettled_arc
+from bcetools.core.search.cutset_branching import Cutset
+from bcetools.core.search.incumbent import Incumbent
+from bcetools.core.search.separation import Separation
+from bcetools.core.search.strong_branching import Strong
+from bcetools.core.search.subproblem import Subproblem
+from bcetools.core.search.tree import Node, Tree
+from bcetools.core.search.window_branching import Window
+from bcetools.core.strategy import Strategy
+
+
+def brancher(strategy: Strategy, subproblem: Subproblem) -> Brancher:
+    master = subproblem.master
+    if strategy.branching == "activity":
+        return MostActive(master, subproblem.activity)
+    if strategy.branching == "fractional":
+        return MostFractional(master)
+    if strategy.branching == "cutset":
+        return Cutset(master)
+    if strategy.branching == "window":
+        return Window(master)
+    return Strong(master)
+
+
+@final
+class Search:
+    def __init__(self, master: Master, incumbent: Incumbent, bound: i64) -> None:
+        strategy, limits, subproblem = master.strategy, master.limits, Subproblem(master)
+        self._dive_share: float = strategy.tuning.branching.dive_share
+        self._revisit_nodes: i64 = strategy.tuning.branching.revisit_nodes
+        self.nodes: i64 = 0
+        self.subproblem = subproblem
+        self.master = master
+        self.incumbent = incumbent
+        self._strategy = strategy
+        self._separation = Separation(strategy, subproblem, limits)
+        self._brancher = brancher(strategy, subproblem)
+        self._limits = limits
+        self._tree = Tree(bound)
+        self._current: Node | None = None
+        self._floor = bound  # holds at every node
+        self._revisit_at: i64 = 2
+        self._use_objective = strategy.has("objective")
+        self._learn_from_lp = strategy.has("lp-nogoods")
+
+    def run(self) -> None:
+        """Search until no node is open, or `Stopped` is raised."""
+        tree = self._tree
+        while tree.start_dive():  # step 1
+            self._revisit_root()
+            budget = self._strategy.dive_nodes
+            while tree.dive:
+                self._check_limits()
+                node = self._enter(tree.dive.pop())
+                branched = node.bound < self.incumbent.cost and self.evaluate(node) and self._branch(node)
+                self._leave(node)
+                budget -= 1
+                if self._ends_dive(budget <= 0 and not branched):  # step 5b
+                    break
+
+    def evaluate(self, node: Node) -> bool:
+        """Steps 2 to 4. False if the node has no solution that beats the incumbent."""
+        subproblem, master = self.subproblem, self.master
+        self.nodes += 1
+        if not subproblem.move_to(node.decisions()) or not subproblem.propagate(
+            master.restore(node.warm_start)
+        ):
+            return False
+        self._separation.begin(node.depth)
+        while subproblem.propagate():  # step 2
+            if not self._solve_lp():  # step 3
+                return False
+            fixed = subproblem.model.trail.size
+            if self._use_objective and not subproblem.propagate(master.tighten(self.incumbent.cost)):
+                return False
+            if subproblem.model.trail.size > fixed and not self._flows_agree():
+                continue
+            if subproblem.probe(self._strategy.probe_zeros):  # step 4
+                continue
+            self._offer_flows()  # step 5
+            if master.bound >= self.incumbent.cost:
+                return False
+            if not self._separation.separate(self.incumbent.cost):
+                return True
+        return False
+
+    def take_counts(self, earlier: "Search") -> None:
+        """Go on counting from a search that had another master."""
+        self.nodes = earlier.nodes - 1  # its root is ours
+        self.subproblem.nogoods, self.subproblem.cuts = earlier.subproblem.nogoods, earlier.subproblem.cuts
+
+    def bound(self) -> i64:
+        """No solution costs less."""
+        current: i64 = HUGE if self._current is None else max(self._current.bound, self.master.bound)
+        return min(max(min(self._tree.bound(), current), self._floor), self.incumbent.cost)
+
+    def _revisit_root(self) -> None:
+        """Between dives the root's LP is solved again, since the cuts found since then raise every bound."""
+        subproblem, master = self.subproblem, self.master
+        subproblem.model.engine.backtrack(0)
+        if self.nodes >= self._revisit_at and master.is_quick():
+            self._revisit_at = self.nodes + self._revisit_nodes
+            master.bound = self._floor
+            if subproblem.propagate() and master.solve(self.incumbent.cost) and self._use_objective:
+                subproblem.propagate(master.tighten(self.incumbent.cost))
+            self._floor = HUGE if subproblem.exhausted else master.bound
+
+    def _enter(self, node: Node) -> Node:
+        self._current = node
+        node.bound = max(node.bound, self._floor)
+        self.master.bound = node.bound
+        return node
+
+    def _leave(self, node: Node) -> None:
+        node.bound = max(node.bound, self.master.bound)
+        node.warm_start = None
+        self._current = None
+        if self.subproblem.exhausted:
+            self._tree.close_all()
+
+    def _solve_lp(self) -> bool:
+        master, cutoff = self.master, self.incumbent.cost
+        if not master.solve(cutoff):
+            if self._learn_from_lp and master.explain(cutoff):
+                self.subproblem.learn_from_lp()
+            return False
+        master.listener.on_lp(master.flows)
+        if self.incumbent.cost < cutoff:
+            master.offer(self.incumbent.routes or [])
+        self._check_gap()
+        return master.bound < self.incumbent.cost
+
+    def _flows_agree(self) -> bool:
+        flows, trail = self.master.flows, self.subproblem.model.trail
+        for arc in flows.arcs.copy():
+            if flows.value[arc] > EPSILON and trail.is_unused(arc):
+                return False
+        return True
+
+    def _offer_flows(self) -> None:
+        flows, network = self.master.flows, self.master.network
+        if len(flows.fractional()) == 0:
+            routes = [[int(network.head[arc]) for arc in path] for path in flows.paths(1 - EPSILON)]
+            self.incumbent.offer([route[:-1] for route in routes], "search")
+
+    def _branch(self, node: Node) -> bool:
+        """Step 5a. The child that takes the chosen literal is explored first."""
+        master = self.master
+        literal = self._brancher.choose(self.incumbent.cost)
+        if literal is None:
+            literal = unsettled_arc(master)
+        if literal is None:
+            self._offer_trail()
+            return False
+        bound, warm_start = max(node.bound, master.bound), master.save()
+        self._tree.dive.append(Node(node, negation(literal), bound, warm_start))
+        self._tree.dive.append(Node(node, literal, bound, warm_start))
+        return True
+
+    def _offer_trail(self) -> None:
+        """Every arc is fixed, so the node is one solution."""
+        model = self.subproblem.model
+        self.master.flows.clear()
+        for arc in range(model.network.arcs):
+            if model.trail.is_used(arc):
+                self.master.flows.add(arc, 1.0)
+        self._offer_flows()
+
+    def _ends_dive(self, spent: bool) -> bool:
+        """When open nodes fill the memory, dives run to their end, which adds no more of them."""
+        return (
+            (spent or self._strayed()) and not self._tree.is_crowded() and not self._limits.memory_is_tight()
+        )
+
+    def _strayed(self) -> bool:
+        if self._strategy.paper or self.incumbent.routes is None or not self._tree.dive:
+            return False
+        least = max(self._tree.bound(), self._floor)
+        return float(self._tree.dive[-1].bound - least) > self._dive_share * float(
+            self.incumbent.cost - least
+        )
+
+    def _check_limits(self) -> None:
+        self._limits.poll()
+        if self.bound() < self.incumbent.cost:
+            self._check_gap()
+            if self._strategy.node_limit is not None and self.nodes >= self._strategy.node_limit:
+                raise Stopped("node_limit")
+
+    def _check_gap(self) -> None:
+        cost = self.incumbent.cost
+        gap = cost - self.bound()
+        if self.incumbent.routes is not None and gap > 0 and float(gap) <= self._strategy.gap * float(cost):
+            raise Stopped("gap")

@@ -1,0 +1,66 @@
+"""The search tree's open nodes."""
+
+import heapq
+from typing import Final, final
+
+from librt.vecs import vec
+from mypy_extensions import i64
+
+from bcetools.core.master.warm_start import WarmStart
+from bcetools.core.packed import HUGE, filled
+
+MAX_OPEN: Final = 1_000_000
+MAX_OPEN_WARM: Final = 2000
+
+
+@final
+class Node:
+    def __init__(
+        self, parent: "Node | None", decision: i64, bound: i64, warm_start: WarmStart | None
+    ) -> None:
+        self.parent = parent
+        self.decision = decision
+        self.depth: i64 = 0 if parent is None else parent.depth + 1
+        self.bound = bound
+        self.warm_start = warm_start
+
+    def decisions(self) -> vec[i64]:
+        """From the root down."""
+        decisions = filled(self.depth, 0)
+        node: Node | None = self
+        while node is not None and node.depth > 0:
+            decisions[node.depth - 1] = node.decision
+            node = node.parent
+        return decisions
+
+
+@final
+class Tree:
+    """Open nodes wait in a best-first queue, or on the stack of the current dive."""
+
+    def __init__(self, bound: i64) -> None:
+        self.dive: list[Node] = [Node(None, 0, bound, None)]
+        self._queue: list[tuple[int, int, Node]] = []
+        self._queued = 0
+
+    def start_dive(self) -> bool:
+        """End the current dive, and start one from the node of least bound. False if no node is open."""
+        for node in self.dive:
+            self._queued += 1
+            heapq.heappush(self._queue, (node.bound, -self._queued, node))
+        self.dive = [heapq.heappop(self._queue)[2]] if self._queue else []
+        return bool(self.dive)
+
+    def close_all(self) -> None:
+        self.dive = []
+        self._queue = []
+
+    def is_crowded(self) -> bool:
+        heavy = bool(self.dive) and self.dive[-1].warm_start is not None
+        return len(self._queue) > (MAX_OPEN_WARM if heavy else MAX_OPEN)
+
+    def bound(self) -> i64:
+        least: i64 = self._queue[0][0] if self._queue else HUGE
+        for node in self.dive:
+            least = min(least, node.bound)
+        return least

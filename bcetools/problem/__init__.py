@@ -1,0 +1,1 @@
+"""An instance in integers, and the plain evaluation of routes."""

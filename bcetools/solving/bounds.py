@@ -1,0 +1,62 @@
+"""What a run knows so far."""
+
+from bcetools.core.infeasibility import BY_SEARCH
+from bcetools.core.limits import Limits
+from bcetools.core.network import Network
+from bcetools.core.search.incumbent import Incumbent
+from bcetools.core.search.search import Search
+from bcetools.monitor import Progress
+from bcetools.problem.scaled import Problem
+
+MAX_HISTORY = 400
+
+
+class Bounds:
+    def __init__(self, problem: Problem, network: Network, incumbent: Incumbent, limits: Limits) -> None:
+        self.incumbent = incumbent
+        self.limits = limits
+        self.floor = 0  # the bound before there is a search
+        self.search: Search | None = None
+        self.stopped: str | None = None
+        self.explanation = BY_SEARCH  # should it turn out that there are no routes
+        self.history: list[tuple[float, float | None, float | None]] = []
+        self._problem = problem
+        self._network = network
+
+    def refute(self, explanation: str) -> None:
+        """It took no search to prove that there are no routes."""
+        self.floor, self.explanation = self._network.ceiling, explanation
+
+    def bound(self) -> int:
+        return min(self.floor, self.incumbent.cost) if self.search is None else self.search.bound()
+
+    def is_settled(self) -> bool:
+        return self.bound() >= self.incumbent.cost
+
+    def progress(self) -> Progress:
+        found = self.incumbent.routes is not None
+        bound, cost = self.bound(), int(self.incumbent.cost)
+        return Progress(
+            self.limits.elapsed(),
+            0 if self.search is None else self.search.nodes,
+            self._in_units(bound) if found or bound < cost else None,
+            self._in_units(cost) if found else None,
+            (cost - bound) / max(cost, 1) if found else None,
+        )
+
+    def premise(self) -> float | None:
+        """The cost that a solution must be under for what the search now learns to hold."""
+        rests = self.search is not None and self.search.subproblem.model.rests_on_incumbent
+        return self._in_units(self.incumbent.cost) if rests and self.incumbent.routes is not None else None
+
+    def note(self) -> Progress:
+        """The progress, which also goes into the history if a bound has moved."""
+        progress = self.progress()
+        if not self.history or self.history[-1][1:] != (progress.bound, progress.best):
+            if len(self.history) >= MAX_HISTORY:
+                del self.history[1::2]
+            self.history.append((round(progress.seconds, 3), progress.bound, progress.best))
+        return progress
+
+    def _in_units(self, cost: int) -> float:
+        return self._problem.unscaled(cost * int(self._network.grid))

@@ -1,0 +1,178 @@
+"""One run of the solver: puts the parts together."""
+
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+
+from bcetools.core import infeasibility
+from bcetools.core.conversion import cut_record, nogood_record
+from bcetools.core.cp.analysis import ArcNogood
+from bcetools.core.cp.model import Model
+from bcetools.core.cuts.cut import Inequality
+from bcetools.core.cuts.flows import Flows
+from bcetools.core.limits import Limits, Stopped
+from bcetools.core.listener import Listener
+from bcetools.core.master.arcs import ArcMaster
+from bcetools.core.master.routes import PricingFailed, RouteMaster
+from bcetools.core.network import Network
+from bcetools.core.pricing.idle_cycles import can_price
+from bcetools.core.search.incumbent import Incumbent
+from bcetools.core.search.search import Search
+from bcetools.core.strategy import strategy_for
+from bcetools.core.tuning import Tuning
+from bcetools.errors import InputError
+from bcetools.monitor import Monitor
+from bcetools.problem.evaluation import distance_of, violations_of
+from bcetools.problem.scaled import scaled
+from bcetools.records import Instance, Routes
+from bcetools.settings import MasterName, Settings
+from bcetools.side_constraints import SideConstraint, SidePropagator, broken_constraint
+from bcetools.solving.bounds import Bounds
+from bcetools.solving.master_choice import ArcTrial, TrialOver, suits_pricing
+from bcetools.solving.primal_heuristic import PrimalHeuristic
+
+
+class Run(Listener):
+    def __init__(
+        self,
+        instance: Instance,
+        settings: Settings,
+        constraints: Sequence[SideConstraint],
+        monitor: Monitor,
+        tuning: Tuning,
+    ) -> None:
+        self.limits = Limits(settings.time_limit, monitor.should_stop, self._report)
+        self.problem = scaled(instance)
+        self.network = Network(self.problem)
+        self.incumbent = Incumbent(self.network, self._evaluate)
+        self.bounds = Bounds(self.problem, self.network, self.incumbent, self.limits)
+        self._settings = settings
+        self._constraints = constraints
+        self._monitor = monitor
+        self._tuning = tuning
+        self._trial: ArcTrial | None = None
+        self._primal: PrimalHeuristic | None = None
+
+    def solve(self, initial: Routes | None) -> Bounds:
+        if initial is not None:
+            self._start_from(initial)
+        try:
+            self._solve()
+        except Stopped as stop:
+            self.bounds.stopped = stop.cause
+        except MemoryError:
+            self.bounds.stopped = "memory"
+        self._report()
+        return self.bounds
+
+    def on_lp(self, flows: Flows) -> None:
+        if self._trial is not None:
+            self._trial.review(self.bounds.bound(), self.incumbent.cost)
+        if self._primal is not None:
+            self._primal.take_turn(flows)
+
+    def on_pricing(self) -> None:
+        if self._primal is not None:
+            self._primal.catch_up()
+
+    def on_nogood(self, nogood: ArcNogood) -> None:
+        if self._monitor.on_nogood is not None:
+            self._monitor.on_nogood(nogood_record(self.network, nogood, self.bounds.premise()))
+
+    def on_cut(self, cut: Inequality) -> None:
+        if self._monitor.on_cut is not None:
+            self._monitor.on_cut(cut_record(self.network, cut, self.bounds.premise()))
+
+    def _solve(self) -> None:
+        problem, network = self.problem, self.network
+        if problem.customers == 0:
+            self.incumbent.offer([], "search")
+            return
+        routes, evidence = infeasibility.fewest_routes(problem, network)
+        reason = infeasibility.unservable_customer(problem, network)
+        if reason := reason or infeasibility.small_fleet(problem, routes, evidence):
+            self.bounds.refute(reason)
+            return
+        self.bounds.floor = _cheapest_entries(network)
+        strategy = strategy_for(self._settings, "arcs", self._tuning)
+        self.limits.poll()
+        if strategy.heuristic:
+            self._primal = PrimalHeuristic(problem, network, self.incumbent, self.limits, self._settings.seed)
+            self._primal.start()
+        model = Model(network, strategy.has("windows"))
+        for constraint in self._constraints:
+            model.engine.add(SidePropagator(model, constraint))
+        self.limits.poll()
+        if model.engine.start():
+            self._search(model, 0 if strategy.paper else routes)
+        else:
+            self.bounds.refute(infeasibility.BY_SEARCH)
+
+    def _search(self, model: Model, fewest_routes: int) -> None:
+        """Unless the settings name a master, the arc master has a first try before the route master."""
+        if self._may_price(model):
+            if self._settings.master is None:
+                self._trial = ArcTrial(self.limits, self.problem.customers, self.incumbent.routes)
+                with suppress(TrialOver):
+                    self._search_with("arcs", model, fewest_routes)
+                    return
+                self._trial = None
+            with suppress(PricingFailed):
+                self._search_with("routes", model, fewest_routes)
+                return
+            self._notice("routes are too many to price, so the arc master takes over")
+        self._search_with("arcs", model, fewest_routes)
+
+    def _may_price(self, model: Model) -> bool:
+        settings = self._settings
+        if settings.master == "arcs" or (settings.master is None and settings.preset == "paper"):
+            return False
+        if self._constraints:
+            self._notice("side constraints need the arc master, which is used in place of the route master")
+            return False
+        if not can_price(model):
+            self._notice("too many customers lie no time apart to price routes, so the arc master is used")
+            return False
+        return settings.master == "routes" or suits_pricing(self.problem.customers, self.incumbent.routes)
+
+    def _notice(self, message: str) -> None:
+        if self._monitor.on_notice is not None:
+            self._monitor.on_notice(message)
+
+    def _search_with(self, name: MasterName, model: Model, fewest_routes: int) -> None:
+        model.engine.backtrack(0)
+        kind = ArcMaster if name == "arcs" else RouteMaster
+        master = kind(
+            model, strategy_for(self._settings, name, self._tuning), self.limits, self, fewest_routes
+        )
+        search = Search(master, self.incumbent, self.bounds.bound())
+        if self.bounds.search is not None:
+            search.take_counts(self.bounds.search)
+        self.bounds.search = search
+        master.offer(self.incumbent.routes or [])
+        search.run()
+
+    def _evaluate(self, routes: Routes) -> int | None:
+        if violations_of(self.problem, routes) or broken_constraint(self._constraints, routes):
+            return None
+        return distance_of(self.problem, routes)
+
+    def _start_from(self, routes: Routes) -> None:
+        if violations := violations_of(self.problem, routes):
+            raise InputError(f"the initial routes do not work: {violations[0].message}")
+        if not self.incumbent.offer(routes, "initial"):
+            name = type(broken_constraint(self._constraints, routes)).__name__
+            raise InputError(f"the initial routes break the side constraint {name}")
+
+    def _report(self) -> None:
+        progress = self.bounds.note()
+        if self._monitor.on_progress is not None:
+            self._monitor.on_progress(progress)
+
+
+def _cheapest_entries(network: Network) -> int:
+    """A first bound: each node is entered at least once."""
+    cheapest = np.full(network.size, network.ceiling)
+    np.minimum.at(cheapest, np.asarray(network.head, dtype=int), np.asarray(network.cost, dtype=int))
+    return min(sum(map(int, cheapest)), int(network.ceiling))
