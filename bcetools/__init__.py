@@ -3,8 +3,7 @@
 Only the names listed here are public. They load on first use, so that the commands start quickly.
 """
 
-from importlib import import_module
-from typing import TYPE_CHECKING
+TYPE_CHECKING = False  # importing `typing` would delay the commands' signal handlers
 
 if TYPE_CHECKING:
     from bcetools.checking.solutions import check
@@ -47,6 +46,8 @@ _MODULES = {
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
+        from importlib import import_module
+
         if name not in _MODULES:
             raise AttributeError(f"module 'bcetools' has no attribute {name!r}")
         return getattr(import_module(f"bcetools.{_MODULES[name]}"), name)

@@ -11,6 +11,8 @@ Preset = Literal["default", "paper"]
 MasterName = Literal["arcs", "routes"]
 Branching = Literal["activity", "fractional", "strong", "cutset", "window"]
 
+MAX_COUNT = 2**63 - 1
+
 # Parts of the algorithm beyond the paper's, each of which `enable` and `disable` can name.
 FEATURES = {
     "windows": "tighten windows from both sides, and remove the arcs that they rule out",
@@ -50,7 +52,7 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
         for feature in (*self.enable, *self.disable):
             _choose("a feature", feature, tuple(FEATURES))
         _within("the time limit", self.time_limit, 0, math.inf)
-        _within("the node limit", self.node_limit, 0, math.inf)
+        _within("the node limit", self.node_limit, 0, MAX_COUNT)
         _within("the gap", self.gap, 0, 1)
         _within("the seed", self.seed, 0, 2**31 - 1)
         _within("the number of dive nodes", self.dive_nodes, 1, 2**31 - 1)

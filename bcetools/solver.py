@@ -1,7 +1,7 @@
 """From an instance to a solution record."""
 
-import gc
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 from bcetools.core.limits import peak_memory_mb
@@ -12,6 +12,7 @@ from bcetools.records import Instance, Routes, Solution, Status
 from bcetools.settings import Settings, recorded
 from bcetools.side_constraints import SideConstraint
 from bcetools.solving.bounds import Bounds
+from bcetools.solving.host import hosted
 from bcetools.solving.run import Run
 
 
@@ -39,12 +40,15 @@ def solve_tuned(
     monitor: Monitor | None = None,
 ) -> Solution:
     """Not public: for the benchmarks and tests that vary the tuning."""
-    run = Run(validated(instance), settings, constraints, monitor or Monitor(), tuning)
-    solution = _solution(run.solve(initial), instance, settings)
-    if run.limits.work > 0.05:
-        del run  # its parts form cycles, and hold far more memory than the collector can see
-        gc.collect()
-    return solution
+    monitor = monitor or Monitor()
+    with hosted(monitor.should_stop) as should_stop:
+        run = Run(
+            validated(instance), settings, constraints, replace(monitor, should_stop=should_stop), tuning
+        )
+        try:
+            return _solution(run.solve(initial), instance, settings)
+        finally:
+            run.close()
 
 
 def _solution(bounds: Bounds, instance: Instance, settings: Settings) -> Solution:

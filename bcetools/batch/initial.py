@@ -1,5 +1,7 @@
 """Routes to start from."""
 
+from collections.abc import Callable
+
 from bcetools.errors import InputError
 from bcetools.formats.reader import read_records
 from bcetools.messages import label
@@ -9,8 +11,10 @@ from bcetools.records import Instance, Routes, Solution
 class InitialRoutes:
     """A file of one solution, whatever its name, or of several, such as an earlier run."""
 
-    def __init__(self, source: str) -> None:
-        solutions = [record for record in read_records(source) if isinstance(record, Solution)]
+    def __init__(self, source: str, on_torn: Callable[[str], None]) -> None:
+        solutions = [
+            record for record in read_records(source, on_torn=on_torn) if isinstance(record, Solution)
+        ]
         self._several = len(solutions) > 1
         self._solutions = [solution for solution in solutions if solution.routes is not None]
         if not self._solutions:

@@ -1,7 +1,6 @@
 """One instance to solve, and the events that come of solving it."""
 
 import contextlib
-import gc
 import traceback
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -64,7 +63,8 @@ def perform(job: Job, send: Send, should_stop: ShouldStop) -> None:
     except OSError:  # from `send`: nobody is listening
         raise
     except Exception:  # a bug that one instance meets must not cost the rest of the set
-        traceback.print_exc()
+        with contextlib.suppress(OSError):
+            traceback.print_exc()
         send(Failure("the solver failed; please report this, with the instance"))
     else:
         if job.overridden:
@@ -74,6 +74,5 @@ def perform(job: Job, send: Send, should_stop: ShouldStop) -> None:
 
 def _forget_peak_memory() -> None:
     """On Linux, keep an earlier instance's peak out of this one's statistics."""
-    gc.collect()
     with contextlib.suppress(OSError):
         Path("/proc/self/clear_refs").write_text("5")

@@ -52,6 +52,9 @@ class Answers:
         except InputError as error:
             complain(f"{label(source or self._inputs.source)}: {printable(str(error))}")
             self._inputs.failed = True
+        except MemoryError:
+            complain(f"{label(source or self._inputs.source)}: out of memory")
+            self._inputs.failed = True
 
     def exit(self) -> typer.Exit:
         return typer.Exit(BAD_INPUT if self._inputs.failed else NEGATIVE_ANSWER if self.negative else 0)

@@ -7,8 +7,8 @@ import typer
 from bcetools.cli.answers import AccountOption, Answers
 from bcetools.cli.arc_options import ForbidOption, PathOption, UseOption, typed_arcs
 from bcetools.cli.drawing import Drawing
-from bcetools.cli.ending import run
 from bcetools.cli.inputs import Inputs
+from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
@@ -56,27 +56,26 @@ def check(
 
     The exit code is 1 if anything fails its check, and 2 on bad input, after checking the rest.
     """
-    from bcetools.checking.account import of_verdict
-    from bcetools.checking.dot import graph
-    from bcetools.checking.examiner import Examiner
-
     typed = typed_arcs(path, use, forbid)
     drawing = None if dot is None else Drawing(dot)
     inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
     answers = Answers(inputs, None if dot == "-" else format, verbose)
-    examiner = None
-    for instance, asked in Questions(inputs, typed, answers):
-        with answers.surviving():
-            if examiner is None or examiner.subject.instance is not instance:
-                examiner = Examiner(instance)
-            finding = examiner.solution(asked) if isinstance(asked, Solution) else examiner.assignment(asked)
-            answers.negative |= not finding.verdict.feasible
-            answers.write([finding.verdict, *finding.nogoods], instance if finding.nogoods else None)
-            answers.tell(of_verdict(finding.verdict, finding.nogoods))
-            if drawing is not None:
-                drawing.add(graph(instance.name, examiner.subject.problem, examiner.steps_of(finding)))
+    with lingering(inputs.is_piped()):
+        from bcetools.checking.account import of_verdict
+        from bcetools.checking.dot import graph
+        from bcetools.checking.examiner import Examiner
+
+        examiner = None
+        for instance, asked in Questions(inputs, typed, answers):
+            with answers.surviving():
+                if examiner is None or examiner.subject.instance is not instance:
+                    examiner = Examiner(instance)
+                finding = (
+                    examiner.solution(asked) if isinstance(asked, Solution) else examiner.assignment(asked)
+                )
+                answers.negative |= not finding.verdict.feasible
+                answers.write([finding.verdict, *finding.nogoods], instance if finding.nogoods else None)
+                answers.tell(of_verdict(finding.verdict, finding.nogoods))
+                if drawing is not None:
+                    drawing.add(graph(instance.name, examiner.subject.problem, examiner.steps_of(finding)))
     raise answers.exit()
-
-
-def main() -> None:
-    run(app)

@@ -6,8 +6,8 @@ import typer
 
 from bcetools.cli.answers import AccountOption, Answers
 from bcetools.cli.arc_options import ForbidOption, PathOption, UseOption, typed_arcs
-from bcetools.cli.ending import run
 from bcetools.cli.inputs import Inputs
+from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
@@ -20,6 +20,7 @@ from bcetools.cli.options import (
 from bcetools.errors import InputError
 from bcetools.formats.overrides import Overrides
 from bcetools.records import Instance, Nogood
+from bcetools.settings import MAX_COUNT
 
 app = new_app()
 
@@ -32,7 +33,10 @@ def cuts(
     forbid: ForbidOption = None,
     strengthen: Annotated[bool, typer.Option(help="Strengthen path and subtour cuts.")] = True,
     search_nodes: Annotated[
-        int, typer.Option(metavar="N", min=0, help="The most search nodes to spend on confirming a nogood.")
+        int,
+        typer.Option(
+            metavar="N", min=0, max=MAX_COUNT, help="The most search nodes to spend on confirming a nogood."
+        ),
     ] = 500,
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with 1 if any nogood is unconfirmed.")
@@ -60,29 +64,26 @@ def cuts(
     The exit code is 1 if a nogood is false or the search settles none, and 2 on bad input, after doing the
     rest.
     """
-    from bcetools.checking.cutter import Cutter
-    from bcetools.cli.cut_output import CutOutput
-
     typed = typed_arcs(path, use, forbid)
     inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
     answers = Answers(inputs, None if format == "lp" else format, verbose)
-    output = CutOutput(answers, variable if format == "lp" else None)
-    cutter = None
-    for record in inputs:
-        with answers.surviving():
-            if isinstance(record, Instance):
-                cutter = Cutter(record, strengthen, search_nodes)
-                if typed is not None:
-                    output.add(record, cutter.cut(Nogood(used=typed.used, unused=typed.unused)))
-            elif isinstance(record, Nogood):
-                if cutter is None:
-                    raise InputError("a nogood needs its instance; give the instance first")
-                output.add(cutter.subject.instance, cutter.cut(record))
+    with lingering(inputs.is_piped()):
+        from bcetools.checking.cutter import Cutter
+        from bcetools.cli.cut_output import CutOutput
+
+        output = CutOutput(answers, variable if format == "lp" else None)
+        cutter = None
+        for record in inputs:
+            with answers.surviving():
+                if isinstance(record, Instance):
+                    cutter = Cutter(record, strengthen, search_nodes)
+                    if typed is not None:
+                        output.add(record, cutter.cut(Nogood(used=typed.used, unused=typed.unused)))
+                elif isinstance(record, Nogood):
+                    if cutter is None:
+                        raise InputError("a nogood needs its instance; give the instance first")
+                    output.add(cutter.subject.instance, cutter.cut(record))
     if typed is not None and cutter is None and not inputs.failed:
         raise InputError("the input holds no instance for the typed nogood")
     output.finish(strict)
     raise answers.exit()
-
-
-def main() -> None:
-    run(app)

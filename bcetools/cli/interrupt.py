@@ -11,6 +11,8 @@ from bcetools.cli.ending import SIGNALLED
 
 # A wrapper such as `timeout` can deliver one signal twice. A repeat counts only after this long.
 ECHO_SECONDS = 1.0
+# Ctrl-C reaches a whole pipeline. A solver before us needs this long to write its best result.
+LINGER_SECONDS = 3.0
 
 
 class _Abandoned(BaseException):
@@ -41,6 +43,8 @@ class Interrupt:
         try:
             try:
                 self._patience = after
+                if self.signal and after:
+                    self._count_down(after)
                 yield
             finally:
                 self._patience = None
@@ -55,11 +59,27 @@ class Interrupt:
             return
         self.signal, self._since = number, time.monotonic()
         if self._patience:
-            signal.signal(signal.SIGALRM, self._abandon)
-            signal.setitimer(signal.ITIMER_REAL, self._patience)
+            self._count_down(self._patience)
         else:
             self._abandon(number, frame)
+
+    def _count_down(self, seconds: float) -> None:
+        signal.signal(signal.SIGALRM, self._abandon)
+        signal.setitimer(signal.ITIMER_REAL, seconds)
 
     def _abandon(self, _number: int, _frame: FrameType | None) -> None:
         if self._patience is not None:
             raise _Abandoned
+
+
+@contextmanager
+def lingering(piped: bool) -> Iterator[None]:
+    """A filter's work. After a signal it goes on for a while if `piped`, to let the last results through."""
+    interrupt = Interrupt()
+    try:
+        with interrupt.abandoning(after=LINGER_SECONDS if piped else 0.0):
+            yield
+    finally:
+        interrupt.release()
+        if interrupt.signal:
+            sys.exit(SIGNALLED + interrupt.signal)

@@ -2,8 +2,9 @@
 
 import sys
 
-from bcetools.cli.ending import BAD_INPUT, run
+from bcetools.cli.ending import BAD_INPUT
 from bcetools.cli.inputs import Inputs
+from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
@@ -38,11 +39,8 @@ def parse(
     """
     writer = Writer(format)
     inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
-    for record in inputs:
-        writer.write(record)
+    with lingering(inputs.is_piped()):
+        for record in inputs:
+            writer.write(record)
     if inputs.failed:
         sys.exit(BAD_INPUT)
-
-
-def main() -> None:
-    run(app)

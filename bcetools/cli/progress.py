@@ -4,6 +4,7 @@ import os
 import sys
 import threading
 import time
+from contextlib import suppress
 
 from bcetools.batch.job import Job
 from bcetools.cli.ending import complain
@@ -65,8 +66,9 @@ class Display:
             self._next_rewrite = time.monotonic() + REWRITE_SECONDS
             others = len(self._next_line) - 1
             line = _line(job, progress) + (f"  (+{others} running)" if others else "")
-            width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
-            self._write(line[: width - 1], leave_open=True)
+            with suppress(OSError):  # the terminal has gone
+                width = os.get_terminal_size(sys.stderr.fileno()).columns or 80
+                self._write(line[: width - 1], leave_open=True)
 
     def _write(self, text: str, leave_open: bool = False) -> None:
         with self._lock:

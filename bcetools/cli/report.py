@@ -7,9 +7,9 @@ from typing import Annotated, cast, get_args
 import typer
 
 from bcetools.cli import report_output
-from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, SIGNALLED, complain, run
+from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, SIGNALLED, complain
 from bcetools.cli.inputs import Inputs
-from bcetools.cli.interrupt import Interrupt
+from bcetools.cli.interrupt import LINGER_SECONDS, Interrupt
 from bcetools.cli.options import FilesArgument, VersionOption, choices, new_app
 from bcetools.cli.report_output import Style
 from bcetools.errors import InputError
@@ -22,8 +22,6 @@ from bcetools.report.report import Report, TableName
 from bcetools.report.results import Runs
 
 TABLES = get_args(TableName)
-# Ctrl-C reaches a whole pipeline. A solver before us needs this long to write its best result.
-LINGER_SECONDS = 3.0
 
 app = new_app()
 
@@ -96,7 +94,7 @@ def report(
     inputs.check_beside(reference, baseline)
     tolerances = Tolerances(objective_tolerance, bound_tolerance, time_tolerance, time_slack)
     optima = None if reference is None else Reference(reference)
-    earlier = None if baseline is None else _read_baseline(baseline, instance or [])
+    earlier = None if baseline is None else _read_baseline(baseline, instance or [], inputs)
 
     records = Collection(instance or [])
     interrupt = Interrupt()
@@ -118,24 +116,20 @@ def report(
             about = " that match --instance" if instance else ""
             complain(f"the input has no solutions, verdicts, nogoods or cuts{about}")
         steps = []
-    done = [report_output.attempt(step) for step in steps]
+    done = report_output.attempt(steps)
 
     if interrupt.signal:
         raise typer.Exit(SIGNALLED + interrupt.signal)
     wanted = optima or sol_dir or any(pictures.values()) or format == "sol"
-    if inputs.failed or not all(done) or (wanted and not steps):
+    if inputs.failed or not done or (wanted and not steps):
         raise typer.Exit(BAD_INPUT)
     raise typer.Exit(NEGATIVE_ANSWER if found.failures else 0)
 
 
-def _read_baseline(source: str, patterns: list[str]) -> Runs:
+def _read_baseline(source: str, patterns: list[str], inputs: Inputs) -> Runs:
     records = Collection(patterns)
-    for record in read_records(source):
+    for record in read_records(source, on_torn=inputs.fail):
         records.add(record, label(source))
     if not records.results:
         raise InputError(f"{label(source)} has no solutions to compare with")
     return Runs(records.results)
-
-
-def main() -> None:
-    run(app)

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Literal
@@ -16,19 +17,34 @@ from bcetools.report.styles import cvrplib, junit, latex, markdown, spreadsheet,
 Style = Literal["text", "markdown", "csv", "latex", "junit", "sol"]
 
 
-def attempt(step: Callable[[], None]) -> bool:
-    """An output that cannot be made does not cost the others."""
+def attempt(steps: Iterable[Callable[[], None]]) -> bool:
+    """An output that cannot be made does not cost the others. False if there was one."""
+    done, unwritten = True, None
+    for step in steps:
+        try:
+            step()
+        except InputError as error:
+            complain(error)
+            done = False
+        except OSError as error:  # of standard output, since each file's errors are named where they arise
+            unwritten = error
+    if unwritten is not None:
+        raise unwritten
+    return done
+
+
+@contextmanager
+def _making(path: Path) -> Iterator[None]:
+    """Whatever fails within is blamed on this file."""
     try:
-        step()
-    except InputError as error:
-        complain(error)
-        return False
+        yield
     except OSError as error:
-        if error.filename is None:
-            raise
-        complain(f"{printable(str(error.filename))}: {error.strerror}")
-        return False
-    return True
+        raise InputError(f"{printable(str(error.filename or path))}: {error.strerror or error}") from None
+    except InputError as error:
+        raise InputError(f"{printable(str(path))}: {error}") from None
+    except (ValueError, ArithmeticError, MemoryError, LookupError, RuntimeError) as error:
+        cause = printable(str(error)) or "out of memory"
+        raise InputError(f"{printable(str(path))} cannot be made from these records: {cause}") from None
 
 
 def print_tables(found: Report, style: Style, names: list[TableName]) -> None:
@@ -71,11 +87,13 @@ def export(found: Report, folder: Path) -> None:
     solutions = cvrplib.best_solutions(found.runs)
     if not solutions:
         raise InputError("--sol-dir needs a solution with routes")
-    cvrplib.export(solutions, folder)
+    with _making(folder):
+        cvrplib.export(solutions, folder)
 
 
 def draw(found: Report, kind: str, path: Path) -> None:
     from bcetools.report.plots import bounds, canvas, route_map, solved
 
     drawings = {"routes": route_map.draw, "bounds": bounds.draw, "solved": solved.draw}
-    canvas.save(partial(drawings[kind], found), path)
+    with _making(path):
+        canvas.save(partial(drawings[kind], found), path)

@@ -1,6 +1,5 @@
 """bce-solve: instances, to solutions."""
 
-import os
 import sys
 from contextlib import ExitStack
 from functools import partial
@@ -15,7 +14,7 @@ from bcetools.batch.pool import Pool, Workforce
 from bcetools.batch.resume import EarlierRun
 from bcetools.build import is_compiled
 from bcetools.cli.backlog import Backlog
-from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, SIGNALLED, complain, run
+from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, SIGNALLED, complain
 from bcetools.cli.inputs import Inputs
 from bcetools.cli.interrupt import Interrupt
 from bcetools.cli.options import (
@@ -135,7 +134,7 @@ def solve(
     overridden = tuple(name for name, v in (("capacity", capacity), ("vehicles", vehicles)) if v is not None)
     inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
     inputs.check_beside(initial)
-    starts = None if initial is None else InitialRoutes(initial)
+    starts = None if initial is None else InitialRoutes(initial, inputs.fail)
     earlier = None if resume is None else _resumed(resume, settings, format)
     workforce = _workforce(jobs, scheduler)
     backlog = Backlog(inputs, settings, emitted, overridden, starts, earlier)
@@ -169,12 +168,10 @@ def _work_through(
 
 def _resumed(path: Path, settings: Settings, format: Format) -> EarlierRun:
     earlier = EarlierRun(path, settings)
-    appending = earlier.is_output(sys.stdout.fileno())
-    if appending:
-        earlier.prepare_to_append(sys.stdout.fileno(), format)
-    if earlier.torn:
-        fate = "removed" if appending else "ignored; to mend the file, append to it with >>"
-        complain(f"{label(str(path))} ends in a torn record, which was {fate}")
+    if earlier.is_output(sys.stdout.fileno()) and earlier.prepare_to_append(sys.stdout.fileno(), format):
+        complain(f"{label(str(path))} ends in a torn record, which was removed")
+    elif earlier.torn:
+        complain(f"{earlier.torn[0]}, and is ignored; bce-parse copies the whole records to a clean file")
     elif not path.exists():
         complain(f"{label(str(path))} does not exist yet, so nothing is skipped")
     return earlier
@@ -192,9 +189,3 @@ def _workforce(jobs: int | None, scheduler: str | None) -> Workforce | None:
 
         return Processes(jobs)
     return None
-
-
-def main() -> None:
-    # The solver has no large matrix products, and idle BLAS threads slow down parallel jobs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
-    run(app)

@@ -30,6 +30,17 @@ class Branching:
 
 
 @dataclass(frozen=True)
+class Heuristics:
+    # With half of PyVRP's usual neighbours and perturbation, iterations take a third as long.
+    neighbours: int = 30
+    perturbation: int = 14
+    # The annealing's temperature, as a share of the cost for each customer.
+    first_heat: float = 0.5
+    last_heat: float = 0.02
+
+
+@dataclass(frozen=True)
 class Tuning:
+    heuristics: Heuristics = Heuristics()
     cutting: Cutting = Cutting()
     branching: Branching = Branching()

@@ -2,13 +2,15 @@
 
 import os
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import chain
 
 from bcetools.errors import InputError
-from bcetools.formats import cordeau, frames, routes, solomon, stream, table, vrplib
+from bcetools.formats import cordeau, routes, solomon, stream, table, vrplib
 from bcetools.formats.draft import Draft, finished
 from bcetools.formats.faults import Fault
+from bcetools.formats.json_frames import json_frames
+from bcetools.formats.msgpack_frames import is_msgpack, msgpack_frames
 from bcetools.formats.overrides import AS_WRITTEN, Overrides
 from bcetools.formats.source import CutShort, opened
 from bcetools.formats.text import Document, decoded, document, whole
@@ -23,18 +25,25 @@ _MAX_UNDECIDED = 2**20
 
 
 def read_records(
-    source: str, overrides: Overrides = AS_WRITTEN, *, torn_ok: bool = False
+    source: str, overrides: Overrides = AS_WRITTEN, *, on_torn: Callable[[str], None] | None = None
 ) -> Iterator[Record]:
     """The records of a file, or of standard input for "-", each as soon as it has arrived.
 
-    An instance file gives one `Instance`, and a solution file one `Solution`. With `torn_ok`, a stream may
-    be empty or end inside a record, as when its writer was killed.
+    An instance file gives one `Instance`, and a solution file one `Solution`. With `on_torn`, a record
+    that is cut short, as when its writer was killed, costs only itself and a message to that function.
     """
     try:
-        yield from _records(source, overrides)
+        for record in _records(source, overrides):
+            if not isinstance(record, CutShort):
+                yield record
+            elif on_torn is None:
+                raise record
+            else:
+                on_torn(record.message(label(source)))
     except Fault as fault:
-        if not (torn_ok and isinstance(fault, CutShort)):
+        if on_torn is None or not isinstance(fault, CutShort):
             raise InputError(fault.message(label(source))) from None
+        on_torn(fault.message(label(source)))
     except InputError as error:
         raise InputError(f"{label(source)}: {error}") from None
 
@@ -56,10 +65,10 @@ def read(
     raise InputError(f"{label(source)} holds no instance")
 
 
-def _records(source: str, overrides: Overrides) -> Iterator[Record]:
+def _records(source: str, overrides: Overrides) -> Iterator[Record | CutShort]:
     head, chunks = opened(source)
-    if frames.is_msgpack(head):
-        yield from stream.records(frames.msgpack_frames(chunks), overrides)
+    if is_msgpack(head):
+        yield from stream.records(msgpack_frames(chunks), overrides)
         return
     pieces = decoded(head, chunks)
     start = ""
@@ -68,7 +77,7 @@ def _records(source: str, overrides: Overrides) -> Iterator[Record]:
         if len(start) > _MAX_UNDECIDED or not _UNDECIDED.fullmatch(start):
             break
     if _JSON.match(start):
-        yield from stream.records(frames.json_frames(chain([start], pieces)), overrides)
+        yield from stream.records(json_frames(chain([start], pieces)), overrides)
         return
     text = whole(chain([start], pieces))
     try:

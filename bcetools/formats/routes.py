@@ -4,6 +4,7 @@ import re
 
 from bcetools.formats.faults import Fault
 from bcetools.formats.numbers import integer, is_number, number
+from bcetools.formats.sizes import limit_stops
 from bcetools.formats.text import Document
 from bcetools.messages import printable, quoted
 from bcetools.records import Solution
@@ -22,11 +23,14 @@ def recognises(document: Document) -> bool:
 def parse(document: Document, default_name: str) -> Solution:
     """Empty routes are left out, and so is a depot written at both ends of a route."""
     routes: list[list[int]] = []
-    name, cost = default_name, None
+    name, cost, stops = default_name, None, 0
     for line, text in document.lines:
         text = text.strip()
         if match := _ROUTE.match(text):
-            route = [integer(word, "customer", line) for word in match[1].replace(",", " ").split()]
+            words = match[1].replace(",", " ").split()
+            stops += len(words)
+            limit_stops(stops, line)
+            route = [integer(word, "customer", line) for word in words]
             routes.append(route[1:-1] if len(route) > 1 and route[0] == route[-1] == 0 else route)
         elif match := _COST.match(text):
             if cost is not None:

@@ -34,6 +34,8 @@ def too_large(what: str, place: int | str | None = None) -> Fault:
 def opened(source: str) -> tuple[bytes, Iterator[bytes]]:
     """The first few bytes, and all the bytes in chunks."""
     head, chunks = _peeked(_chunks(source))
+    if head == bytes(HEAD_BYTES):
+        head, chunks = _peeked(_unpadded(chunks))
     if head.startswith(_GZIP):
         head, chunks = _peeked(_inflated(chunks))
     if head in _CONTAINERS:
@@ -50,6 +52,18 @@ def _chunks(source: str) -> Iterator[bytes]:
                 yield chunk
     except OSError as error:
         raise Fault((error.strerror or str(error)).lower()) from None
+
+
+def _unpadded(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Without the NULs that a crash can leave in place of a file's first record."""
+    size = 0
+    for chunk in chunks:
+        size += len(chunk)
+        if size > MAX_BYTES:
+            raise Fault("this is binary data, not text")
+        if chunk := chunk.lstrip(b"\0"):
+            yield chunk
+            yield from chunks
 
 
 def _peeked(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:

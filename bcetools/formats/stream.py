@@ -12,6 +12,8 @@ from bcetools.formats.faults import Fault
 from bcetools.formats.features import squeezed
 from bcetools.formats.frames import Format, Frame, decode
 from bcetools.formats.overrides import Overrides
+from bcetools.formats.sizes import limit_fields, limit_stops
+from bcetools.formats.source import CutShort
 from bcetools.messages import quoted
 from bcetools.records import VERSION, Instance, Record, Solution
 
@@ -44,12 +46,16 @@ class _Envelope(msgspec.Struct):
     version: int = 1
 
 
-def records(frames: Iterable[Frame], overrides: Overrides) -> Iterator[Record]:
+def records(frames: Iterable[Frame | CutShort], overrides: Overrides) -> Iterator[Record | CutShort]:
     """Decode and check each record of a type that we know."""
     for frame in frames:
+        if isinstance(frame, CutShort):
+            yield frame
+            continue
         envelope = decode(frame, _Envelope, "record")
         _check_version(envelope.version, frame)
         if envelope.type in _TYPES:
+            limit_fields(frame)
             record = decode(frame, _TYPES[envelope.type], envelope.type)
             if isinstance(record, Solution) and record.instance is not None:
                 _check_version(record.instance.version, frame)
@@ -78,6 +84,7 @@ def _checked(record: Record, overrides: Overrides) -> Record:
         for field in ("objective", "lower_bound", "gap", "seconds"):
             if not abs(getattr(record, field) or 0) < float("inf"):
                 raise Fault(f"{field} is not a finite number")
+        limit_stops(sum(map(len, record.routes or [])))
         for route in record.routes or []:
             check_range(max(map(abs, route), default=0), "a customer number", None)
         if record.instance is not None:

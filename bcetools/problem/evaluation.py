@@ -63,7 +63,8 @@ def late_arrivals(problem: Problem, stops: list[int], route: int | None = None) 
 
 def _late(problem: Problem, starts: list[tuple[int, int]], route: int | None) -> Violation:
     text, (last, time) = problem.text, starts[-1]
-    steps = [f"{stop} ({'' if k else 'earliest '}{text(start)})" for k, (stop, start) in enumerate(starts)]
+    shown = starts[:MAX_STOPS_SHOWN] + starts[max(MAX_STOPS_SHOWN, len(starts) - MAX_STOPS_SHOWN) :]
+    steps = [f"{stop} ({'' if k else 'earliest '}{text(start)})" for k, (stop, start) in enumerate(shown)]
     arrival = f"reaches customer {last}" if last else "is back at the depot"
     return Violation(
         kind="late",

@@ -1,82 +1,89 @@
-"""Routes from PyVRP. This is the only module that imports it, and is itself imported only when needed."""
+"""Routes from PyVRP's local search. Like `pyvrp_model`, this is imported only when it is needed."""
 
-import warnings
+import math
+import random
 from collections.abc import Callable
-from typing import Any
 
-import numpy as np
 import pyvrp
-from pyvrp.IteratedLocalSearch import IteratedLocalSearchCallbacks, IteratedLocalSearchParams
+from pyvrp import search
 
 from bcetools.core.limits import Limits
+from bcetools.core.tuning import Heuristics
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
+from bcetools.solving.pyvrp_model import problem_data
 
-LARGEST = 10**8  # PyVRP multiplies times and loads by penalties, so larger ones are scaled down
-
-
-def _problem_data(problem: Problem) -> pyvrp.ProblemData:
-    """Rounding, where there is any, errs on the safe side."""
-    longest = max(int(problem.distance.max()), 1)
-    step = 1 + max(longest, max(problem.service), max(problem.ready)) // LARGEST
-    # PyVRP's penalties have a fixed range, which suits a capacity of about the longest distance.
-    times, over = max(1, longest // step // max(problem.capacity, 1)), 1 + problem.capacity // LARGEST
-    ready = [-(-time // step) for time in problem.ready]
-    due = [max(early, late // step) for early, late in zip(ready, problem.due, strict=True)]
-    travel = problem.distance + np.array(problem.service)[:, None]
-    np.fill_diagonal(travel, 0)
-    clients = [
-        pyvrp.Client(
-            node, [-(-problem.demand[node] * times // over)], tw_early=ready[node], tw_late=due[node]
-        )
-        for node in range(1, problem.customers + 1)
-    ]
-    fleet = pyvrp.VehicleType(
-        problem.vehicles, [problem.capacity * times // over], tw_early=ready[0], tw_late=due[0]
-    )
-    places = [pyvrp.Location(0, 0) for _ in ready]
-    distances: Any = problem.distance // step
-    return pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], [fleet], [distances], [-(-travel // step)])
-
-
-class _Relay(IteratedLocalSearchCallbacks):
-    def __init__(self, found: Callable[[Routes], object]) -> None:
-        self._found = found
-
-    def on_start(self, ils: pyvrp.IteratedLocalSearch) -> None:
-        self.on_best(ils.initial_solution)
-
-    def on_best(self, best: pyvrp.Solution) -> None:
-        if best.is_feasible():
-            self._found([[stop.idx + 1 for stop in route if stop.is_client()] for route in best.routes()])
+FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 10.0, 0.1, 1e5
+PENALTY_STEP = 0.04
+FEASIBLE_SHARE = 0.6  # of the candidates, at which a penalty stays as it is
 
 
 class LocalSearch:
-    """Passes each improvement to `found`, which must check it."""
+    """Simulated annealing over PyVRP's moves. Each run's improvements go to `found`, which must check them.
 
-    def __init__(self, problem: Problem, limits: Limits, found: Callable[[Routes], object]) -> None:
-        self._data = _problem_data(problem)
+    PyVRP's own loop starts every run at a penalty that takes thousands of iterations to come down, and can
+    be kept from warning only by a filter on the whole process. Here the penalties carry over between runs.
+    """
+
+    def __init__(
+        self,
+        problem: Problem,
+        limits: Limits,
+        tuning: Heuristics,
+        seed: int,
+        found: Callable[[Routes], object],
+    ) -> None:
+        data = self._data = problem_data(problem)
         self._limits = limits
+        self._tuning = tuning
         self._found = found
-        self._iteration_work = 1e-4 + 3e-6 * problem.customers
-
-    def run(self, iterations: int, seed: int, start: Routes | None) -> None:
-        """`start` may be infeasible, but has every customer once and no more routes than vehicles."""
-        left = iterations
-
-        def stop(best_cost: int) -> bool:
-            nonlocal left
-            self._limits.poll(self._iteration_work)
-            left -= 1
-            return left < 0
-
-        initial = start and pyvrp.Solution(self._data, [[stop - 1 for stop in route] for route in start])
-        # Short runs need the history and the penalties to adapt sooner than PyVRP's defaults do.
-        history = min(300, max(5, iterations // 40))
-        params = pyvrp.SolveParams(
-            IteratedLocalSearchParams(history_length=history, callbacks=_Relay(self._found)),
-            pyvrp.PenaltyParams(solutions_between_updates=min(500, max(5, iterations // 100))),
+        self._random = random.Random(seed)
+        self._generator = pyvrp.RandomNumberGenerator(seed=seed)
+        neighbours = search.compute_neighbours(
+            data, search.NeighbourhoodParams(num_neighbours=tuning.neighbours)
         )
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # that it struggles to find feasible routes
-            pyvrp.solve(self._data, stop, seed, False, params=params, initial_solution=initial or None)
+        shaker = search.PerturbationManager(search.PerturbationParams(1, tuning.perturbation))
+        self._improve = search.LocalSearch(data, self._generator, neighbours, shaker)
+        for operator in search.OPERATORS:
+            if operator.supports(data):
+                self._improve.add_operator(operator(data))
+        self._penalties = [FIRST_PENALTY] * (data.num_load_dimensions + 2)
+        self._iteration_work = 1e-4 + 1.2e-6 * problem.customers
+
+    def run(self, iterations: int, start: Routes | None) -> None:
+        """`start` may be infeasible, but has every customer once and no more routes than vehicles."""
+        if start:
+            current = pyvrp.Solution(self._data, [[stop - 1 for stop in route] for route in start])
+        else:
+            current = pyvrp.Solution.make_random(self._data, self._generator)
+        current = candidate = self._improve(current, self._evaluator(), exhaustive=True)
+        tuning, best = self._tuning, math.inf
+        heat = tuning.first_heat * current.distance() / self._data.num_clients
+        cooling = (tuning.last_heat / tuning.first_heat) ** (1 / iterations)
+        for _ in range(iterations):
+            self._limits.poll(self._iteration_work)
+            self._adapt(candidate, hasty=best == math.inf)
+            evaluator = self._evaluator()
+            if candidate.is_feasible() and evaluator.cost(candidate) < best:
+                best = evaluator.cost(candidate)
+                self._found(
+                    [[stop.idx + 1 for stop in route if stop.is_client()] for route in candidate.routes()]
+                )
+            worse = evaluator.penalised_cost(candidate) - evaluator.penalised_cost(current)
+            if worse < heat * self._random.expovariate(1):
+                current = candidate
+            heat *= cooling
+            candidate = self._improve(current, evaluator)
+
+    def _evaluator(self) -> pyvrp.CostEvaluator:
+        return pyvrp.CostEvaluator(self._penalties[:-2], *self._penalties[-2:])
+
+    def _adapt(self, candidate: pyvrp.Solution, hasty: bool) -> None:
+        """Until a run has met feasible routes, penalties only rise, and quickly."""
+        for k, excess in enumerate(
+            [*candidate.excess_load(), candidate.time_warp(), candidate.excess_distance()]
+        ):
+            step = 5 * bool(excess) if hasty else FEASIBLE_SHARE - (not excess)
+            self._penalties[k] = min(
+                max(self._penalties[k] * math.exp(PENALTY_STEP * step), LEAST_PENALTY), MOST_PENALTY
+            )

@@ -6,6 +6,7 @@ from bcetools.core.cuts.flows import Flows
 from bcetools.core.limits import Limits
 from bcetools.core.network import Network
 from bcetools.core.search.incumbent import Incumbent
+from bcetools.core.tuning import Heuristics
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
 
@@ -23,11 +24,19 @@ class PrimalHeuristic:
     """A short first run, then ever longer ones as the search's own work grows."""
 
     def __init__(
-        self, problem: Problem, network: Network, incumbent: Incumbent, limits: Limits, seed: int
+        self,
+        problem: Problem,
+        network: Network,
+        incumbent: Incumbent,
+        limits: Limits,
+        tuning: Heuristics,
+        seed: int,
     ) -> None:
         from bcetools.solving.local_search import LocalSearch
 
-        self._heuristic = LocalSearch(problem, limits, lambda routes: incumbent.offer(routes, "heuristic"))
+        self._heuristic = LocalSearch(
+            problem, limits, tuning, seed, lambda routes: incumbent.offer(routes, "heuristic")
+        )
         self._network = network
         self._incumbent = incumbent
         self._limits = limits
@@ -68,7 +77,7 @@ class PrimalHeuristic:
 
     def _run(self, iterations: int, start: Routes | None) -> None:
         work, cost = self._limits.work, self._incumbent.cost
-        self._heuristic.run(iterations, self._random.randrange(2**31), start)
+        self._heuristic.run(iterations, start)
         self._work += self._limits.work - work
         if self._incumbent.cost < cost:
             self._improved_at = self._limits.work

@@ -14,6 +14,7 @@ from bcetools.core.cuts.flows import Flows
 from bcetools.core.limits import Limits, Stopped
 from bcetools.core.listener import Listener
 from bcetools.core.master.arcs import ArcMaster
+from bcetools.core.master.lp import release_threads
 from bcetools.core.master.routes import PricingFailed, RouteMaster
 from bcetools.core.network import Network
 from bcetools.core.pricing.idle_cycles import can_price
@@ -66,6 +67,11 @@ class Run(Listener):
         self._report()
         return self.bounds
 
+    def close(self) -> None:
+        """The parts call back to the run. Cutting that cycle frees them now, without the collector."""
+        vars(self).clear()
+        release_threads()
+
     def on_lp(self, flows: Flows) -> None:
         if self._trial is not None:
             self._trial.review(self.bounds.bound(), self.incumbent.cost)
@@ -98,7 +104,9 @@ class Run(Listener):
         strategy = strategy_for(self._settings, "arcs", self._tuning)
         self.limits.poll()
         if strategy.heuristic:
-            self._primal = PrimalHeuristic(problem, network, self.incumbent, self.limits, self._settings.seed)
+            self._primal = PrimalHeuristic(
+                problem, network, self.incumbent, self.limits, self._tuning.heuristics, self._settings.seed
+            )
             self._primal.start()
         model = Model(network, strategy.has("windows"))
         for constraint in self._constraints:

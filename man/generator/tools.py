@@ -40,7 +40,9 @@ class Tool:
 
 def tools(scripts: dict[str, str]) -> Iterator[Tool]:
     for name, entry_point in scripts.items():
-        command: Any = typer.main.get_command(import_module(entry_point.partition(":")[0]).app)
+        command: Any = typer.main.get_command(
+            import_module(f"bcetools.cli.{entry_point.partition(':')[2]}").app
+        )
         files, *options = command.params
         asking = Option(("--help", "-h"), "Show a summary of the options, and exit.")
         yield Tool(name, command.help, files.help, [*map(_option, options), asking])

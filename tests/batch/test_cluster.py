@@ -1,9 +1,10 @@
 """A real scheduler and two workers, on loopback."""
 
 import json
+import os
 import signal
 import subprocess
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 
 import psutil
 import pytest
@@ -15,27 +16,38 @@ distributed = pytest.importorskip("distributed")
 LOOPBACK = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
 
 
-@pytest.fixture(scope="module")
-def cluster(tmp_path_factory):
-    """The scheduler's address, and the workers' processes."""
-    folder = tmp_path_factory.mktemp("cluster")
+@contextmanager
+def launched(folder):
+    """A scheduler's address, and a function that adds a worker, perhaps with another import path."""
     with ExitStack() as stack:
 
-        def dask(*arguments):
+        def dask(*arguments, **options):
             quiet = {"stdout": subprocess.DEVNULL, "stderr": subprocess.DEVNULL}
-            process = subprocess.Popen(command("dask", *arguments, *LOOPBACK), cwd=folder, **quiet)
+            process = subprocess.Popen(command("dask", *arguments, *LOOPBACK), cwd=folder, **quiet, **options)
             stack.enter_context(process)
             stack.callback(process.kill)
             return psutil.Process(process.pid)
+
+        def add_worker(path=""):
+            count = len(client.nthreads())
+            env = os.environ | {"PYTHONPATH": str(path)}
+            worker = dask("worker", address, "--nthreads", 1, "--no-nanny", env=env)
+            client.wait_for_workers(count + 1, timeout=PATIENCE)
+            return worker
 
         file = folder / "scheduler.json"
         dask("scheduler", "--port", 0, "--scheduler-file", file)
         until(lambda: file.exists() and file.read_text().endswith("}"))
         address = json.loads(file.read_text())["address"]
-        workers = [dask("worker", address, "--nthreads", 1, "--no-nanny") for _ in range(2)]
-        with distributed.Client(address) as client:
-            client.wait_for_workers(2, timeout=PATIENCE)
-        yield address, workers
+        client = stack.enter_context(distributed.Client(address))
+        yield address, add_worker
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    """The scheduler's address, and the workers' processes."""
+    with launched(tmp_path_factory.mktemp("cluster")) as (address, add_worker):
+        yield address, [add_worker() for _ in range(2)]
 
 
 def solves(workers, count):
@@ -86,3 +98,43 @@ def test_a_bad_address():
     done = run("bce-solve", "--scheduler", "nonsense://127.0.0.1", SMALL)
     assert done.returncode == 2
     assert "cannot reach the scheduler" in done.stderr
+
+
+def test_workers_without_our_version_are_named_and_get_no_jobs(tmp_path):
+    (tmp_path / "old" / "bcetools-0.0.1.dist-info").mkdir(parents=True)
+    (tmp_path / "old" / "bcetools-0.0.1.dist-info" / "METADATA").write_text(
+        "Name: bcetools\nVersion: 0.0.1\n"
+    )
+    (tmp_path / "none").mkdir()
+    (tmp_path / "none" / "sitecustomize.py").write_text(
+        "import importlib.metadata as m, sys\n"
+        "sys.modules['bcetools'], find = None, m.distribution\n"
+        "m.distribution = lambda name: find(name.replace('bcetools', 'absent'))\n"
+    )
+    with launched(tmp_path) as (address, add_worker):
+        add_worker(tmp_path / "old")
+        add_worker(tmp_path / "none")
+        done = run("bce-solve", *PAPER, "--scheduler", address, SMALL)
+        assert (done.returncode, done.stdout) == (2, b"")
+        assert "has bcetools 0.0.1" in done.stderr
+        assert "lacks bcetools" in done.stderr
+        add_worker()
+        done = run("bce-solve", *PAPER, "--scheduler", address, SMALL, SMALL, SMALL)
+        assert (done.returncode, len(records(done.stdout))) == (0, 3)
+
+
+def test_the_last_workers_death_is_told_and_a_frozen_one_does_not_hold_up_ctrl_c(tmp_path):
+    with launched(tmp_path) as (address, add_worker):
+        worker = add_worker()
+        with started(*PAPER, "--scheduler", address, endless(tmp_path)) as process:
+            solves([worker], 1)
+            worker.kill()
+            assert b"its worker was lost" in process.stderr.readline()
+            assert b"waiting for a worker" in process.stderr.readline()
+            worker = add_worker()
+            solves([worker], 1)
+            worker.suspend()
+            process.send_signal(signal.SIGINT)
+            _, errors = process.communicate(timeout=PATIENCE)
+    assert process.returncode == 130
+    assert b"does not answer" in errors

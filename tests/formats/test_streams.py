@@ -71,7 +71,7 @@ def test_a_torn_last_record(tmp_path, format):
     whole, last = written(RECORDS, format), written([INSTANCE], format).rstrip(b"\n")
     for size in range(1, len(last)):
         path = saved(tmp_path, whole + last[:size])
-        assert list(read_records(path, torn_ok=True)) == RECORDS
+        assert list(read_records(path, on_torn=print)) == RECORDS
         with pytest.raises(InputError, match=r"(line|record) 7: the record is cut short"):
             list(read_records(path))
 
@@ -79,14 +79,17 @@ def test_a_torn_last_record(tmp_path, format):
 @pytest.mark.parametrize("format", FORMATS)
 def test_a_torn_first_record(tmp_path, format):
     for size in range(12):
-        assert list(read_records(saved(tmp_path, written([INSTANCE], format)[:size]), torn_ok=True)) == []
+        assert list(read_records(saved(tmp_path, written([INSTANCE], format)[:size]), on_torn=print)) == []
 
 
 @pytest.mark.parametrize("joint", [b"\n", b""])
-def test_a_tear_in_the_middle_is_never_tolerated(tmp_path, joint):
-    content = written(RECORDS[:1], "json")[:-30] + joint + written(RECORDS, "json")
+def test_a_tear_in_the_middle_never_passes_in_silence(tmp_path, joint):
+    path = saved(tmp_path, written(RECORDS[:1], "json")[:-30] + joint + written(RECORDS, "json"))
     with pytest.raises(InputError, match="line 1: "):
-        list(read_records(saved(tmp_path, content), torn_ok=True))
+        list(read_records(path))
+    torn = []
+    assert list(read_records(path, on_torn=torn.append)) == RECORDS
+    assert torn == [f"{path}, line 1: the record is cut short"]
 
 
 @pytest.mark.parametrize("format", FORMATS)

@@ -1,9 +1,11 @@
 """The one file that speaks to HiGHS."""
 
+import threading
 from typing import Any, Final, final
 
 import highspy
 import numpy as np
+from highspy import Highs as _Highs
 from librt.vecs import append, vec
 from mypy_extensions import i64
 from numpy.typing import NDArray
@@ -26,6 +28,16 @@ _OPTIONS: Final[dict[str, Any]] = {
 # A long solve is cut into slices, between which the limits are polled. HiGHS's own time limit would make
 # runs unrepeatable. This many nonzeros times iterations take a few tenths of a second at most.
 _SLICE: Final = 100_000_000
+
+
+_THREAD: Final = threading.local()
+
+
+def release_threads() -> None:
+    """HiGHS keeps the thread count of its first run, and refuses the caller's models that ask for another."""
+    if getattr(_THREAD, "owns_scheduler", False):
+        _THREAD.owns_scheduler = False
+        _Highs.resetGlobalScheduler(True)
 
 
 def as_bound(value: i64) -> float:
@@ -166,7 +178,8 @@ class LinearProgram:
     def _run(self, iterations: int) -> Any:
         self._set("simplex_iteration_limit", 1 << iterations.bit_length() - 1)
         highs = self.highs
-        highs.run()
+        if highs.run() != highspy.HighsStatus.kError and self._options["threads"] == 1:
+            _THREAD.owns_scheduler = True
         done: i64 = max(0, highs.getInfoValue("simplex_iteration_count")[1])
         self.solves += 1
         self.iterations += done

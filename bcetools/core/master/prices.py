@@ -46,7 +46,7 @@ class Prices:
     def compute(self, duals: vec[float], scale: float, with_costs: bool = True) -> None:
         """From the duals of an LP whose costs are ours times `scale`. Without costs, from a Farkas ray."""
         network, rows = self._network, self._rows
-        self._round(duals, scale)
+        self._round(duals, scale, float(network.ceiling) if with_costs else 0.0)
         rounded, reduced = self.duals, self.reduced
         customers = network.size - 1
         entering, leaving = filled(network.size, 0), filled(network.size, 0)
@@ -77,7 +77,8 @@ class Prices:
         """A bound in `unit`s, on the integer cost grid."""
         return -(-total // self.unit)
 
-    def _round(self, duals: vec[float], scale: float) -> None:
+    def _round(self, duals: vec[float], scale: float, costs: float) -> None:
+        """`costs` is the most that the arcs' own costs can add to a total."""
         rows = self._rows
         spread = 4.0 * float(self._network.size)  # at least any right-hand side
         mass = 0.0
@@ -85,7 +86,7 @@ class Prices:
             weight = float(rows.active[row - rows.first].weight) if row >= rows.first else 0.0
             mass += abs(duals[row]) * (spread + weight) / scale
         self.unit = _MAX_UNIT
-        while self.unit > 1 and (mass + float(self._network.ceiling)) * float(self.unit) > _MAX_TOTAL:
+        while self.unit > 1 and (mass + costs) * float(self.unit) > _MAX_TOTAL:
             self.unit >>= 1
         factor = min(float(self.unit), _MAX_TOTAL / (mass + 1.0)) / scale
         rounded = filled(len(duals), 0)

@@ -63,4 +63,5 @@ def save(draw: Callable[[], Figure], path: Path) -> None:
             }
         )
         warnings.filterwarnings("ignore", "Glyph .* missing")
+        warnings.simplefilter("ignore", RuntimeWarning)  # an overflow ends in an error of its own
         draw().savefig(path, dpi=130, metadata={"Date": None} if path.suffix.lower() == ".svg" else None)

@@ -11,10 +11,19 @@ import pytest
 from commands import EXAMPLES, PATIENCE
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from tiny import instances, seeds, tiny
+from librt.vecs import vec
+from tiny import instances, matrix_instance, seeds, tiny
 from variants import MASTERS, assert_honest, assert_proved, mixtures, stopping_at
 
-from bcetools import Settings, solve
+from bcetools import Settings, read, solve
+from bcetools.core.cp.model import Model
+from bcetools.core.limits import Limits
+from bcetools.core.listener import Listener
+from bcetools.core.master.arcs import ArcMaster
+from bcetools.core.network import Network
+from bcetools.core.strategy import strategy_for
+from bcetools.core.tuning import Tuning
+from bcetools.problem.scaled import scaled
 
 HIGHS, STATUS = highspy.Highs, highspy.HighsModelStatus
 INSTANCE = tiny(2, 7, "far depot", "wide", "threes", "free")
@@ -133,3 +142,21 @@ print(bcetools.solve(instance, bcetools.Settings(heuristic=False)).status)
         [sys.executable, "-P", "-c", script], capture_output=True, text=True, timeout=PATIENCE
     )
     assert done.stdout.strip() == "optimal", done.stderr
+
+
+def test_a_rays_unit_does_not_depend_on_the_costs():
+    units = []
+    for cost in (10, 10**12):
+        distances = [[cost + i + 2 * j for j in range(5)] for i in range(5)]
+        model = Model(Network(scaled(matrix_instance(distances))))
+        assert model.engine.start()
+        master = ArcMaster(model, strategy_for(Settings(), "arcs", Tuning()), Limits(), Listener(), 1)
+        master.prices.compute(vec[float]([1e-6] * 8), 1.0, False)
+        units.append(master.prices.unit)
+        assert master.prices.constant > 0
+    assert units[0] == units[1]
+
+
+def test_a_ray_near_the_number_limit_is_accepted(published):
+    instance = read(published / "awkward" / "near_the_number_limit.json")
+    assert_proved(solve(instance, Settings(master="arcs", branching="activity")), 13488372092960)
