@@ -2,13 +2,12 @@
 
 from bcetools.core.cp.analysis import ArcNogood
 from bcetools.core.cuts.cut import Inequality
-from bcetools.core.cuts.flows import Flows
 
 
 class Listener:
     """Hears nothing unless a subclass says otherwise. Any method may raise, to unwind the search."""
 
-    def on_lp(self, flows: Flows) -> None:
+    def on_lp(self) -> None:
         """A node's LP is solved. This is where a primal heuristic takes its turn."""
 
     def on_pricing(self) -> None:

@@ -14,6 +14,7 @@ _MAP = re.compile(rb"[\x81-\x8f]([\xa0-\xbf\xd9]|\Z)|[\xde\xdf](\x00|\Z)")
 _OPENING = re.compile(rb"\xa4type[\xa1-\xb0]([a-z]{1,16})\xa7version")
 _OPENING_BYTES = 36
 _NESTED = b"\xa8instance"
+_NO_NUMBERS = (_NESTED + b"\0", b"\xa9distances\0", b"\xa7implied\0", b"\xaccheaper_than\0")  # last fields
 
 
 def is_msgpack(head: bytes) -> bool:
@@ -83,7 +84,7 @@ def _is_padded(data: bytearray, size: int) -> bool:
     """A NUL reads as the number 0, so padding can seem to complete a record."""
     if data[size - 1] != 0 or any(data[size : size + 1]):
         return False
-    if data.endswith(b"\0\0", 0, size) and len(data) > size:
+    if data.endswith((b"\0\0", *_NO_NUMBERS), 0, size) and len(data) > size:
         return True
     try:
         msgspec.msgpack.decode(data[:size], type=dict[str, msgspec.Raw])

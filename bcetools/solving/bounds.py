@@ -16,7 +16,8 @@ class Bounds:
         self.incumbent = incumbent
         self.limits = limits
         self.floor = 0  # the bound before there is a search
-        self.search: Search | None = None
+        self.searches: dict[str, Search] = {}  # by master
+        self.search: Search | None = None  # the one at work
         self.stopped: str | None = None
         self.explanation = BY_SEARCH  # should it turn out that there are no routes
         self.history: list[tuple[float, float | None, float | None]] = []
@@ -28,7 +29,9 @@ class Bounds:
         self.floor, self.explanation = self._network.ceiling, explanation
 
     def bound(self) -> int:
-        return min(self.floor, self.incumbent.cost) if self.search is None else self.search.bound()
+        return max(
+            [min(self.floor, self.incumbent.cost), *(search.bound() for search in self.searches.values())]
+        )
 
     def is_settled(self) -> bool:
         return self.bound() >= self.incumbent.cost

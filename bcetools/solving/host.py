@@ -34,10 +34,11 @@ def hosted(should_stop: Callable[[], bool] | None) -> Iterator[Callable[[], bool
     """Around one solve. Gives the test of whether to stop."""
     thread = threading.get_ident()
     with _SOLVES.changed:
-        _SOLVES.running += 1
+        counted = _SOLVES.exiting is None  # a later one stops before it reaches either library
+        _SOLVES.running += counted
     try:
         yield lambda: _SOLVES.exiting not in (None, thread) or (should_stop is not None and should_stop())
     finally:
         with _SOLVES.changed:
-            _SOLVES.running -= 1
+            _SOLVES.running -= counted
             _SOLVES.changed.notify_all()

@@ -14,6 +14,7 @@ from bcetools.records import Routes
 from bcetools.solving.pyvrp_model import problem_data
 
 FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 10.0, 0.1, 1e5
+MOST_KEPT = 10_000
 PENALTY_STEP = 0.04
 FEASIBLE_SHARE = 0.6  # of the candidates, at which a penalty stays as it is
 
@@ -34,6 +35,8 @@ class LocalSearch:
         found: Callable[[Routes], object],
     ) -> None:
         data = self._data = problem_data(problem)
+        self.routes: dict[tuple[int, int, int], list[int]] = {}  # of good solutions, the newest last
+        self._best = math.inf
         self._limits = limits
         self._tuning = tuning
         self._found = found
@@ -48,32 +51,44 @@ class LocalSearch:
             if operator.supports(data):
                 self._improve.add_operator(operator(data))
         self._penalties = [FIRST_PENALTY] * (data.num_load_dimensions + 2)
-        self._iteration_work = 1e-4 + 1.2e-6 * problem.customers
+        self._iteration_work = 1.5e-4 + 1.2e-6 * problem.customers
 
-    def run(self, iterations: int, start: Routes | None) -> None:
+    def run(self, iterations: int, start: Routes | None, warmth: float = 1.0) -> None:
         """`start` may be infeasible, but has every customer once and no more routes than vehicles."""
         if start:
             current = pyvrp.Solution(self._data, [[stop - 1 for stop in route] for route in start])
         else:
             current = pyvrp.Solution.make_random(self._data, self._generator)
         current = candidate = self._improve(current, self._evaluator(), exhaustive=True)
-        tuning, best = self._tuning, math.inf
-        heat = tuning.first_heat * current.distance() / self._data.num_clients
-        cooling = (tuning.last_heat / tuning.first_heat) ** (1 / iterations)
+        tuning, last = self._tuning, math.inf
+        heat = warmth * tuning.first_heat * current.distance() / self._data.num_clients
+        cooling = (tuning.last_heat / (warmth * tuning.first_heat)) ** (1 / iterations)
         for _ in range(iterations):
             self._limits.poll(self._iteration_work)
-            self._adapt(candidate, hasty=best == math.inf)
+            self._adapt(candidate, hasty=last == math.inf)
             evaluator = self._evaluator()
-            if candidate.is_feasible() and evaluator.cost(candidate) < best:
-                best = evaluator.cost(candidate)
-                self._found(
-                    [[stop.idx + 1 for stop in route if stop.is_client()] for route in candidate.routes()]
-                )
             worse = evaluator.penalised_cost(candidate) - evaluator.penalised_cost(current)
+            if candidate.is_feasible():
+                cost = evaluator.cost(candidate)
+                if cost < self._best:
+                    self._best = cost
+                    self._found([_customers(route) for route in candidate.routes()])
+                if cost != last and cost <= (1 + tuning.near_best) * self._best and worse < 3 * heat:
+                    self._keep(candidate)
+                last = cost
             if worse < heat * self._random.expovariate(1):
                 current = candidate
             heat *= cooling
             candidate = self._improve(current, evaluator)
+
+    def _keep(self, solution: pyvrp.Solution) -> None:
+        """Reading a route's stops is slow, and a few of its figures tell whether it is new."""
+        for route in solution.routes():
+            key = (route.distance(), route.duration(), len(route))
+            if key not in self.routes:
+                self.routes[key] = _customers(route)
+                if len(self.routes) > MOST_KEPT:
+                    del self.routes[next(iter(self.routes))]
 
     def _evaluator(self) -> pyvrp.CostEvaluator:
         return pyvrp.CostEvaluator(self._penalties[:-2], *self._penalties[-2:])
@@ -87,3 +102,7 @@ class LocalSearch:
             self._penalties[k] = min(
                 max(self._penalties[k] * math.exp(PENALTY_STEP * step), LEAST_PENALTY), MOST_PENALTY
             )
+
+
+def _customers(route: pyvrp.Route) -> list[int]:
+    return [stop.idx + 1 for stop in route if stop.is_client()]

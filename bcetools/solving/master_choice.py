@@ -1,40 +1,69 @@
-"""Which master suits an instance, told from its size and from a short trial of the arc master."""
+"""Which master gets the work, told from how each is closing the gap."""
 
 from bcetools.core.limits import Limits
+from bcetools.core.tuning import Choosing
 from bcetools.records import Routes
-
-# Pricing pays up to about this many customers times customers on a route.
-MAX_PRICING_SIZE = 15_000
-FIRST_REVIEW = 0.04  # work, at 100 customers
-FIRST_GAP = 0.1  # that may remain by then
-PROGRESS = 0.6  # the share of the gap that may remain after the work has doubled
-NEAR = 0.03  # a gap at which the arc master is likely to finish
-NEAR_WORK = 0.5  # that it then gets, with ten customers on a route; longer routes are dearer to price
+from bcetools.settings import MasterName
 
 
-class TrialOver(Exception):
-    """The arc master is not closing the gap."""
+class TurnOver(Exception):
+    """It is the other master's turn. This one's search can go on later from where it stands."""
 
 
-def suits_pricing(customers: int, routes: Routes | None) -> bool:
-    return customers * customers <= MAX_PRICING_SIZE * (len(routes) if routes else customers // 10 + 1)
+class MasterChoice:
+    """The arc master goes first: it gives a bound at once, and settles clustered instances sooner.
 
+    It goes on for as long as it keeps closing the gap. After that it gets a share of the work, which is the
+    larger the less the route master has got ahead of it.
+    """
 
-class ArcTrial:
-    """The arc master gives a bound at once, and settles clustered instances sooner than pricing does."""
-
-    def __init__(self, limits: Limits, customers: int, routes: Routes | None) -> None:
+    def __init__(self, limits: Limits, tuning: Choosing, customers: int, routes: Routes | None) -> None:
+        self.turn: MasterName = "arcs"
         self._limits = limits
-        self._began = limits.work
+        self._tuning = tuning
+        self._spent = {"arcs": 0.0, "routes": 0.0}
+        self._noted = limits.work
+        self._small = customers <= tuning.small
         size = (customers / 100) ** 1.5
-        self._review_at = FIRST_REVIEW * size
-        self._near_work = NEAR_WORK * size * (customers / len(routes) / 10 if routes else 1) ** 2
-        self._gap = FIRST_GAP / PROGRESS
+        self._review_at = tuning.first_review * size if customers <= tuning.large else 0.0
+        # Longer routes are dearer to price.
+        if routes and customers**2 > tuning.dear_pricing * len(routes):
+            self._review_at = tuning.dear_work
+        self._near_work = tuning.near_work * size * min(customers / len(routes) / 10 if routes else 1, 3) ** 2
+        self._reviewed_gap = tuning.first_gap / tuning.progress
+        self._arc_bound = 0
 
     def review(self, bound: int, cost: int) -> None:
-        work = self._limits.work - self._began
-        if work >= self._review_at:
-            gap = (cost - bound) / max(cost, 1)
-            if gap > PROGRESS * self._gap and (gap > NEAR or work > self._near_work):
-                raise TrialOver
-            self._gap, self._review_at = gap, 2 * work
+        """`bound` is that of the search whose turn it is."""
+        tuning, spent = self._tuning, self._spent
+        spent[self.turn] += self._limits.work - self._noted
+        self._noted = self._limits.work
+        gap = (cost - bound) / max(cost, 1)
+        if self.turn == "arcs":
+            self._arc_bound = bound
+            if spent["arcs"] >= self._review_at and gap > 0:
+                closing = gap <= tuning.progress * self._reviewed_gap
+                self._reviewed_gap, self._review_at = gap, 2 * spent["arcs"]
+                if not closing and (gap > tuning.near or spent["arcs"] > self._near_work):
+                    self._hand_to("routes")
+        elif (
+            gap > 0
+            and self._review_at < self._arc_share(gap, 1 - self._arc_bound / max(cost, 1)) * spent["routes"]
+        ):
+            self._hand_to("arcs")
+
+    def leave_out(self) -> None:
+        """The work since the last review was a heuristic's, and counts for neither."""
+        self._noted = self._limits.work
+
+    def _arc_share(self, gap: float, arc_gap: float) -> float:
+        """As a multiple of the route master's work."""
+        tuning = self._tuning
+        if arc_gap > tuning.hopeless and not self._small:
+            return 0.0
+        lead = 1 - gap / max(arc_gap, gap)
+        return max(tuning.most_share * (1 - lead) ** 2, tuning.small_share if self._small else 0.0)
+
+    def _hand_to(self, name: MasterName) -> None:
+        self.turn = name
+        raise TurnOver

@@ -4,24 +4,19 @@ import random
 
 from bcetools.core.cuts.flows import Flows
 from bcetools.core.limits import Limits
+from bcetools.core.master.master import Master
 from bcetools.core.network import Network
 from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.tuning import Heuristics
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
+from bcetools.solving.partitioning import partition
 
-SHARE = 0.25  # of all work, at first and for a while after each improvement
-MIN_SHARE = 0.1
-LARGE = 250  # customers, beyond which a proof is unlikely and routes matter more
-PATIENCE = 5.0  # work
-GUIDED_SHARE = 0.4
-ITERATIONS_PER_CUSTOMER = 7  # at 100 customers, that a run from scratch needs to be of use
 MAX_TURNS = 8
-MAX_ITERATIONS = 10_000
 
 
 class PrimalHeuristic:
-    """A short first run, then ever longer ones as the search's own work grows."""
+    """A short first run of local search, then ever longer ones as the search's own work grows."""
 
     def __init__(
         self,
@@ -34,55 +29,89 @@ class PrimalHeuristic:
     ) -> None:
         from bcetools.solving.local_search import LocalSearch
 
-        self._heuristic = LocalSearch(
+        self._search = LocalSearch(
             problem, limits, tuning, seed, lambda routes: incumbent.offer(routes, "heuristic")
         )
         self._network = network
+        self._problem = problem
         self._incumbent = incumbent
         self._limits = limits
+        self._tuning = tuning
         self._random = random.Random(seed)
-        self._short = 2 * min(problem.customers, LARGE)
-        self._long = 4 * self._short
-        self._guided, self._unguided = 0, self._short
+        self._short = tuning.short_run * problem.customers
+        self._long = min(3 * self._short, 3000)
+        self._guided = 0.0
         self._improved_at = 0.0
-        self._full_share = SHARE if problem.customers <= LARGE else 2 * SHARE
-        self._share = self._full_share
+        self._large = problem.customers > tuning.large
+        self._remote = self._large  # whether a proof is
         self._work = 0.0
+        self._partition_work = 0.0
 
     def start(self) -> None:
-        self._run(self._short, self._incumbent.routes)
+        self._run(min(self._short, 1000), self._incumbent.routes, 1.0)
 
-    def take_turn(self, flows: Flows) -> None:
-        """Short runs from the LP's solution and long ones without it share the heuristic's time."""
+    def take_turn(self, master: Master) -> None:
+        """Short runs from the LP's solution and long ones without it share the local search's time."""
+        tuning = self._tuning
+        wide = (
+            master.value < (1 - tuning.wide_gap) * int(self._incumbent.cost)
+            and self._limits.work > tuning.patience
+        )
+        self._remote = self._large or wide
         for _ in range(MAX_TURNS):
-            if self._work > self._share * self._limits.work:
-                return
-            if self._guided * (1 - GUIDED_SHARE) <= self._unguided * GUIDED_SHARE:
-                self._guided += self._short
-                self._run(self._short, routes_along(self._network, flows, self._random))
+            if master.bound >= self._incumbent.cost or self._work > self._share() * self._limits.work:
+                break
+            if self._guided <= tuning.guided_share * self._work:
+                self._run_guided(master)
             else:
                 self._run_long()
+        allowed = tuning.partition_share * self._limits.work
+        if (
+            self._limits.work > tuning.first_partition
+            and self._partition_work < allowed / 2
+            and master.bound < self._incumbent.cost
+        ):
+            self._partition(master, allowed)
 
     def catch_up(self) -> None:
         """While an LP takes long, and has no solution to offer yet."""
-        if self._work < 0.5 * self._share * self._limits.work:
+        if self._work < (0.8 if self._large else 0.4) * self._share() * self._limits.work:
             self._run_long()
+
+    def _share(self) -> float:
+        tuning = self._tuning
+        hope = min(1.0, (tuning.patience + 2 * self._improved_at) / max(self._limits.work, 1e-9))
+        return max(tuning.least_share, hope * (tuning.large_share if self._remote else tuning.share))
+
+    def _run_guided(self, master: Master) -> None:
+        began = self._limits.work
+        routes = routes_along(self._network, master.dive(self._random), self._random)
+        self._work += self._limits.work - began
+        self._run(int(self._tuning.guided_run * self._problem.customers), routes, self._tuning.guided_heat)
+        self._guided += self._limits.work - began
 
     def _run_long(self) -> None:
         """From scratch if the run is long enough to catch up, and otherwise from the best routes."""
-        fresh = self._long >= ITERATIONS_PER_CUSTOMER * int(self._network.size) ** 2 / 100
-        self._unguided += self._long
-        self._run(self._long, None if fresh else self._incumbent.routes)
-        self._long = min(MAX_ITERATIONS, 3 * self._long // 2)
+        fresh = self._long >= int(self._network.size) ** 2 / 10
+        self._run(self._long, None if fresh else self._incumbent.routes, 1.0)
+        self._long = min(self._tuning.most_iterations, 5 * self._long // 4)
 
-    def _run(self, iterations: int, start: Routes | None) -> None:
+    def _run(self, iterations: int, start: Routes | None, warmth: float) -> None:
         work, cost = self._limits.work, self._incumbent.cost
-        self._heuristic.run(iterations, start)
+        self._search.run(iterations, start, warmth)
         self._work += self._limits.work - work
         if self._incumbent.cost < cost:
             self._improved_at = self._limits.work
-        hope = min(1.0, (PATIENCE + 2 * self._improved_at) / self._limits.work)
-        self._share = max(MIN_SHARE, hope * self._full_share)
+
+    def _partition(self, master: Master, allowed: float) -> None:
+        work, cost = self._limits.work, self._incumbent.cost
+        routes = master.promising(list(self._search.routes.values()), cost, self._tuning.partition_routes)
+        best = self._incumbent.routes or []
+        if found := routes and partition(
+            self._problem, routes, best, self._tuning.partition_nodes, self._limits
+        ):
+            self._incumbent.offer(found, "heuristic")
+        self._partition_work += self._limits.work - work
 
 
 def routes_along(network: Network, flows: Flows, noise: random.Random) -> Routes:

@@ -1,6 +1,7 @@
 """The problem as PyVRP's data. Rounding, where there is any, errs on the safe side."""
 
 from typing import Any
+
 import numpy as np
 import pyvrp
 
@@ -42,9 +43,7 @@ def problem_data(problem: Problem) -> pyvrp.ProblemData:
     )
     costs: Any = distance // step
     places = [pyvrp.Location(0, 0) for _ in ready]
-    return pyvrp.ProblemData(
-        places, clients, [pyvrp.Depot(0)], [fleet], [costs], [-(-travel // step)]
-    )
+    return pyvrp.ProblemData(places, clients, [pyvrp.Depot(0)], [fleet], [costs], [-(-travel // step)])
 
 
 def _longest_ordinary(matrix: Array) -> int:

@@ -1,7 +1,6 @@
 """One run of the solver: puts the parts together."""
 
 from collections.abc import Sequence
-from contextlib import suppress
 
 import numpy as np
 
@@ -10,14 +9,13 @@ from bcetools.core.conversion import cut_record, nogood_record
 from bcetools.core.cp.analysis import ArcNogood
 from bcetools.core.cp.model import Model
 from bcetools.core.cuts.cut import Inequality
-from bcetools.core.cuts.flows import Flows
 from bcetools.core.limits import Limits, Stopped
 from bcetools.core.listener import Listener
 from bcetools.core.master.arcs import ArcMaster
 from bcetools.core.master.lp import release_threads
 from bcetools.core.master.routes import PricingFailed, RouteMaster
 from bcetools.core.network import Network
-from bcetools.core.pricing.idle_cycles import can_price
+from bcetools.core.pricing.pricer import can_price
 from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.search.search import Search
 from bcetools.core.strategy import strategy_for
@@ -30,7 +28,7 @@ from bcetools.records import Instance, Routes
 from bcetools.settings import MasterName, Settings
 from bcetools.side_constraints import SideConstraint, SidePropagator, broken_constraint
 from bcetools.solving.bounds import Bounds
-from bcetools.solving.master_choice import ArcTrial, TrialOver, suits_pricing
+from bcetools.solving.master_choice import MasterChoice, TurnOver
 from bcetools.solving.primal_heuristic import PrimalHeuristic
 
 
@@ -52,7 +50,7 @@ class Run(Listener):
         self._constraints = constraints
         self._monitor = monitor
         self._tuning = tuning
-        self._trial: ArcTrial | None = None
+        self._choice: MasterChoice | None = None
         self._primal: PrimalHeuristic | None = None
 
     def solve(self, initial: Routes | None) -> Bounds:
@@ -69,18 +67,24 @@ class Run(Listener):
 
     def close(self) -> None:
         """The parts call back to the run. Cutting that cycle frees them now, without the collector."""
+        for search in self.bounds.searches.values():
+            search.master.close()
         vars(self).clear()
         release_threads()
 
-    def on_lp(self, flows: Flows) -> None:
-        if self._trial is not None:
-            self._trial.review(self.bounds.bound(), self.incumbent.cost)
-        if self._primal is not None:
-            self._primal.take_turn(flows)
+    def on_lp(self) -> None:
+        self._review()
+        if self._primal is not None and self.bounds.search is not None:
+            self._primal.take_turn(self.bounds.search.master)
+        if self._choice is not None:
+            self._choice.leave_out()
 
     def on_pricing(self) -> None:
+        self._review()
         if self._primal is not None:
             self._primal.catch_up()
+        if self._choice is not None:
+            self._choice.leave_out()
 
     def on_nogood(self, nogood: ArcNogood) -> None:
         if self._monitor.on_nogood is not None:
@@ -118,19 +122,25 @@ class Run(Listener):
             self.bounds.refute(infeasibility.BY_SEARCH)
 
     def _search(self, model: Model, fewest_routes: int) -> None:
-        """Unless the settings name a master, the arc master has a first try before the route master."""
-        if self._may_price(model):
-            if self._settings.master is None:
-                self._trial = ArcTrial(self.limits, self.problem.customers, self.incumbent.routes)
-                with suppress(TrialOver):
-                    self._search_with("arcs", model, fewest_routes)
-                    return
-                self._trial = None
-            with suppress(PricingFailed):
-                self._search_with("routes", model, fewest_routes)
+        """Unless the settings name a master, the two take turns."""
+        name: MasterName = "routes" if self._may_price(model) else "arcs"
+        if name == "routes" and self._settings.master is None:
+            self._choice = MasterChoice(
+                self.limits, self._tuning.choosing, self.problem.customers, self.incumbent.routes
+            )
+        while True:
+            try:
+                self._search_with(name if self._choice is None else self._choice.turn, model, fewest_routes)
                 return
-            self._notice("routes are too many to price, so the arc master takes over")
-        self._search_with("arcs", model, fewest_routes)
+            except TurnOver:
+                pass
+            except PricingFailed:
+                self._notice("routes are too many to price, so the arc master takes over")
+                name, self._choice = "arcs", None
+
+    def _review(self) -> None:
+        if self._choice is not None and self.bounds.search is not None:
+            self._choice.review(self.bounds.search.bound(), self.incumbent.cost)
 
     def _may_price(self, model: Model) -> bool:
         settings = self._settings
@@ -142,7 +152,7 @@ class Run(Listener):
         if not can_price(model):
             self._notice("too many customers lie no time apart to price routes, so the arc master is used")
             return False
-        return settings.master == "routes" or suits_pricing(self.problem.customers, self.incumbent.routes)
+        return True
 
     def _notice(self, message: str) -> None:
         if self._monitor.on_notice is not None:
@@ -150,15 +160,18 @@ class Run(Listener):
 
     def _search_with(self, name: MasterName, model: Model, fewest_routes: int) -> None:
         model.engine.backtrack(0)
-        kind = ArcMaster if name == "arcs" else RouteMaster
-        master = kind(
-            model, strategy_for(self._settings, name, self._tuning), self.limits, self, fewest_routes
-        )
-        search = Search(master, self.incumbent, self.bounds.bound())
-        if self.bounds.search is not None:
-            search.take_counts(self.bounds.search)
-        self.bounds.search = search
-        master.offer(self.incumbent.routes or [])
+        bounds = self.bounds
+        if name not in bounds.searches:
+            kind = ArcMaster if name == "arcs" else RouteMaster
+            master = kind(
+                model, strategy_for(self._settings, name, self._tuning), self.limits, self, fewest_routes
+            )
+            bounds.searches[name] = Search(master, self.incumbent, bounds.bound())
+        search = bounds.searches[name]
+        if bounds.search is not None:
+            search.take_counts(bounds.search)
+        bounds.search = search
+        search.master.offer(self.incumbent.routes or [])
         search.run()
 
     def _evaluate(self, routes: Routes) -> int | None:

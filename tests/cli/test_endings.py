@@ -102,7 +102,7 @@ def test_a_failed_plot_is_named_and_costs_no_other_output(tmp_path, fault):
     if fault == "full":
         bad.symlink_to("/dev/full")
     else:
-        solution |= {"objective": 1e308, "lower_bound": -1e308}
+        solution |= {"objective": 1e308, "lower_bound": -1e308, "stats": {}}
     done = run("bce-report", "--plot-bounds", bad, "--plot-solved", good, stdin=json.dumps(solution))
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert str(bad) in done.stderr

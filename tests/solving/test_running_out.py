@@ -3,7 +3,6 @@
 import random
 
 import brute
-import pytest
 from librt.vecs import vec
 from mypy_extensions import i64
 from tiny import knotty, tiny
@@ -18,64 +17,54 @@ from bcetools.core.master.arcs import ArcMaster
 from bcetools.core.master.routes import RouteMaster
 from bcetools.core.master.rows import MAX_CUTS
 from bcetools.core.network import Network
+from bcetools.core.tuning import Pricing, Tuning
 from bcetools.monitor import Monitor
 from bcetools.problem.scaled import scaled
+from bcetools.solver import solve_tuned
 
 ROUTES = only("objective", "subset-row-cuts", master="routes")
 
 
-@pytest.fixture
-def route_masters(monkeypatch):
-    """The route masters that the solver has made."""
-    made = []
-
-    def make(*arguments):
-        made.append(RouteMaster(*arguments))
-        return made[-1]
-
-    monkeypatch.setattr("bcetools.solving.run.RouteMaster", make)
-    return made
-
-
-def starved(instance, masters, starve):
-    """Solve, and let `starve` cut the pricing budgets at every poll."""
+def starved(instance, **budgets):
     notices = []
-
-    def poll():
-        if masters:
-            starve(masters[-1].generation)
-        return False
-
-    masters.clear()
-    solution = solve(instance, ROUTES, monitor=Monitor(should_stop=poll, on_notice=notices.append))
+    solution = solve_tuned(
+        instance, ROUTES, Tuning(pricing=Pricing(**budgets)), monitor=Monitor(on_notice=notices.append)
+    )
     assert_proved(solution, brute.optimum(instance))
     return solution, notices
 
 
-def test_the_arc_master_takes_over_when_the_root_cannot_be_priced(route_masters):
-    def starve(generation):
-        generation.plain_budget = 0.0
-
+def test_the_arc_master_takes_over_when_the_root_cannot_be_priced():
     for seed in range(5):
-        solution, notices = starved(tiny(seed, 7, "plane", "wide", "tight", "free"), route_masters, starve)
+        solution, notices = starved(tiny(seed, 7, "plane", "wide", "tight", "free"), most_plain_work=0.0)
         assert solution.stats["master"] == "arcs"
         assert "too many to price" in notices[0]
 
 
-def test_cuts_that_make_pricing_too_dear_are_withdrawn(route_masters):
-    def starve(generation):
-        generation.budget = 0.0
-
-    solutions = [starved(knotty(seed, 9), route_masters, starve)[0] for seed in range(15)]
+def test_cuts_that_make_pricing_too_dear_are_withdrawn():
+    solutions = [starved(knotty(seed, 9), most_work=0.0)[0] for seed in range(15)]
     assert any(solution.stats.get("subset_rows") and solution.stats["nodes"] > 1 for solution in solutions)
 
 
-def test_branching_alone_finishes_when_pricing_fails_below_the_root(route_masters):
-    def starve(generation):
-        if generation.exact_passes > 0:
-            generation.budget = generation.plain_budget = 0.0
+def test_branching_alone_finishes_when_pricing_fails_below_the_root(monkeypatch):
+    masters = []
 
-    solutions = [starved(knotty(seed, 5), route_masters, starve)[0] for seed in range(25)]
+    def make(*arguments):
+        masters.append(RouteMaster(*arguments))
+        return masters[-1]
+
+    def starve():
+        if masters and masters[-1].statistics()["exact_pricings"] > 0:
+            vars(pricing).update(most_work=0.0, most_plain_work=0.0)
+        return False
+
+    monkeypatch.setattr("bcetools.solving.run.RouteMaster", make)
+    solutions = []
+    for seed in range(25):
+        instance, pricing = knotty(seed, 5), Pricing()
+        masters.clear()
+        solutions.append(solve_tuned(instance, ROUTES, Tuning(pricing=pricing), monitor=Monitor(starve)))
+        assert_proved(solutions[-1], brute.optimum(instance))
     assert any(
         solution.stats.get("master") == "routes" and solution.stats["nodes"] > 5 for solution in solutions
     )

@@ -126,14 +126,14 @@ class Auditor(Propagator):
 class AuditedRun(Run):
     """A solve in which each explanation, clause, nogood and cut is checked. `seen` counts their kinds."""
 
-    def __init__(self, solutions, settings):
+    def __init__(self, solutions, settings, tuning=None):
         self.solutions = solutions
         self.seen = Counter()
         self._auditors = []
         monitor = Monitor(
             should_stop=self._note_counters, on_nogood=self._audit_nogood, on_cut=self._audit_cut
         )
-        super().__init__(solutions.instance, settings, (), monitor, Tuning())
+        super().__init__(solutions.instance, settings, (), monitor, tuning or Tuning())
 
     def solve(self, initial):
         with patch("bcetools.solving.run.Model", self._audited_model):

@@ -8,6 +8,7 @@ import brute
 from tiny import seeds
 
 from bcetools import Settings
+from bcetools.core.tuning import Ascending, Choosing, Heuristics, Pricing, Tuning
 from bcetools.monitor import Monitor
 from bcetools.settings import FEATURES, Branching, MasterName
 
@@ -71,3 +72,15 @@ def assert_honest(solution, best):
     if best is not None:
         assert solution.lower_bound <= best
     assert ("stopped" in solution.stats) == (solution.status in ("feasible", "unknown"))
+
+
+# Brings out on tiny instances what only large ones need: the proximal method, heuristic passes, early
+# bounds, both orders of labels, dives, partitioning, and turns between the masters.
+EAGER = Tuning(
+    ascent=Ascending(least_rows=0),
+    pricing=Pricing(
+        cheap_work=0.0, first_bound=0.0, bound_budget=100.0, first_race=0.0, race_again=1.0, ng_size=2
+    ),
+    heuristics=Heuristics(first_partition=0.0, partition_share=0.5, share=0.9, dive_end=0.0, short_run=1),
+    choosing=Choosing(first_review=0.0, near=0.0, small_share=1.0),
+)

@@ -2,17 +2,19 @@
 
 from typing import Final, final
 
-from librt.vecs import append, vec
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from bcetools.core.network import Network
-from bcetools.core.packed import Marks, Stack, filled, scrambled
+from bcetools.core.packed import HUGE, Marks, Stack, bit, filled, scrambled
 
 # A cut weighs each member in sixths: one third, one half or two thirds.
 WHOLE: Final = 6
 THIRD: Final = 2
 HALF: Final = 3
 TWO_THIRDS: Final = 4
+
+_MOST_VISITS: Final = 7  # to a cut's members, up to which every choice of memory is tried
 
 
 @final
@@ -50,6 +52,8 @@ class RankOneReader:
         self._members = vec[i64]()
         self._memory = Marks(network.arcs)
         self._limited = False
+        self._visits = Stack()
+        self._missing = Stack()
 
     def take(self, subset: RankOneCut) -> None:
         for member in self._members:
@@ -78,41 +82,65 @@ class RankOneReader:
 
         `by_nodes` takes all arcs between the customers involved, which makes a stronger and dearer cut.
         """
-        network, weights = self._network, self._weights
-        needed = Stack()
+        network = self._network
+        added = Stack()
         for one in self._members:
             for other in self._members:
-                needed.push(network.arc(one, other))
+                self._remember(network.arc(one, other), added)
         for route in routes:
-            gathered: i64 = 0
-            since: i64 = 0
-            for k in range(len(route)):
-                if gathered == 0:
-                    since = k + 1
-                gathered += weights[network.head[route[k]]]
-                if gathered >= WHOLE:
-                    gathered -= WHOLE
-                    for arc in route[since : k + 1]:
-                        needed.push(arc)
-                        needed.push(network.arc(network.head[arc], network.tail[arc]))
-                    since = k + 1
+            self._cover(route, added)
         if by_nodes:
-            self._add_chords(needed)
-        memory = vec[i64]()
-        for arc in needed.copy():
-            if arc >= 0 and not self._memory.has(arc):
-                self._memory.add(arc)
-                memory = append(memory, arc)
-        return memory
+            self._add_chords(added)
+        return added.copy()
+
+    def _remember(self, arc: i64, added: Stack) -> None:
+        if arc >= 0 and not self._memory.has(arc):
+            self._memory.add(arc)
+            added.push(arc)
+
+    def _cover(self, route: vec[i64], added: Stack) -> None:
+        """Of the stretches between the route's visits to members, remember those that add fewest arcs."""
+        network, visits, missing = self._network, self._visits, self._missing
+        visits.clear()
+        missing.clear()
+        total: i64 = 0
+        lacking: i64 = 0
+        for k in range(len(route)):
+            lacking += 0 if self._memory.has(route[k]) else 1
+            if self._weights[network.head[route[k]]] > 0:
+                total += self._weights[network.head[route[k]]]
+                visits.push(k)
+                missing.push(lacking)
+                lacking = 0
+        if total < WHOLE:
+            return
+        best: i64 = -1  # bit k is set if the stretch up to visit k + 1 is remembered
+        fewest: i64 = HUGE
+        for kept in range(bit(visits.size - 1) if visits.size <= _MOST_VISITS else 0):
+            arcs: i64 = 0
+            wholes: i64 = 0
+            gathered: i64 = 0
+            for k in range(visits.size):
+                if k > 0 and kept >> (k - 1) & 1 != 0:
+                    arcs += missing.items[k]
+                else:
+                    wholes, gathered = wholes + gathered // WHOLE, 0
+                gathered += self._weights[network.head[route[visits.items[k]]]]
+            if wholes + gathered // WHOLE == total // WHOLE and arcs < fewest:
+                best, fewest = kept, arcs
+        for k in range(1, visits.size):
+            if best < 0 or best >> (k - 1) & 1 != 0:
+                for arc in route[visits.items[k - 1] + 1 : visits.items[k] + 1]:
+                    self._remember(arc, added)
+                    self._remember(network.arc(network.head[arc], network.tail[arc]), added)
 
     def _add_chords(self, arcs: Stack) -> None:
         network = self._network
         involved = Marks(network.size)
         for arc in arcs.copy():
-            if arc >= 0:
-                involved.add(network.tail[arc])
-                involved.add(network.head[arc])
+            involved.add(network.tail[arc])
+            involved.add(network.head[arc])
         for node in range(1, network.size):
             for arc in network.forward.leaving[node] if involved.has(node) else vec[i64]():
                 if involved.has(network.head[arc]):
-                    arcs.push(arc)
+                    self._remember(arc, arcs)

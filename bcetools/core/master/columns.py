@@ -1,6 +1,6 @@
 """The route master's columns."""
 
-from typing import Final, final
+from typing import final
 
 from librt.vecs import append, vec
 from mypy_extensions import i64
@@ -13,8 +13,6 @@ from bcetools.core.master.rows import Row, Rows, coefficient_of, number_of
 from bcetools.core.network import Network
 from bcetools.core.packed import Marks, Stack, filled, ranked, scrambled, zeros
 from bcetools.core.pricing.cut_states import CutStates
-
-SPARE_COLUMNS: Final = 400  # nonbasic ones that a clean-up keeps
 
 
 @final
@@ -29,6 +27,7 @@ class Column:
         self.row = row  # that an artificial variable relaxes, unless that is a degree equation
         self.key = key
         self.open = True  # whether the LP may use it
+        self.weight = 0.0  # at the last optimum
         self.banned = False  # since the relaxation has become tighter
 
 
@@ -36,7 +35,9 @@ class Column:
 class Columns:
     """`all[k]` is column k of the LP."""
 
-    def __init__(self, network: Network, trail: Trail, lp: LinearProgram, rows: Rows, scale: float) -> None:
+    def __init__(
+        self, network: Network, trail: Trail, lp: LinearProgram, rows: Rows, scale: float, spare: i64
+    ) -> None:
         self.all = [Column(vec[i64]()) for _ in range(2 * rows.first)]
         self.penalty = scale * float(3 * max(network.cost) + 1)  # the cost of an artificial variable
         self._network = network
@@ -44,11 +45,11 @@ class Columns:
         self._lp = lp
         self._rows = rows
         self._scale = scale
-        self._spare: i64 = max(SPARE_COLUMNS, SPARE_COLUMNS * rows.first // 150)
+        self._spare: i64 = max(spare, spare * rows.first // 150)
         self._by_key: dict[int, Column] = {}
         self._reader = RankOneReader(network)
-        self._subsets = CutStates(network)
-        self._subsets_version: i64 = -1
+        self._rank_one = CutStates(network)
+        self._cuts_version: i64 = -1
         self._coefficients = filled(network.arcs, 0)
         self._totals = vec[i64]()
         self._touched = Stack()
@@ -63,9 +64,7 @@ class Columns:
 
     def add(self, routes: list[vec[i64]]) -> i64:
         """Add the routes that the LP lacks, and count them."""
-        self._load_subsets()
-        self._totals = filled(self._rows.first + len(self._rows.active), 0)
-        batch = Batch()
+        fresh: list[vec[i64]] = []
         revived: i64 = 0
         for route in routes:
             column = Column(route)
@@ -73,14 +72,28 @@ class Columns:
             if known is None:
                 self._by_key[column.key] = column
                 self.all.append(column)
-                self._write(route, batch)
+                fresh.append(route)
             elif known.banned:
                 known.banned = False
                 revived += 1
-        self._lp.add_columns(batch)
+        self._lp.add_columns(self.written(fresh))
         if revived > 0:
             self.follow_trail()
-        return batch.starts.size + revived
+        return len(fresh) + revived
+
+    def written(self, routes: list[vec[i64]]) -> Batch:
+        """The routes' costs, and their entries in the rows that the LP has."""
+        self._load_cuts()
+        self._totals = filled(self._rows.first + len(self._rows.active), 0)
+        batch = Batch()
+        for route in routes:
+            self._write(route, batch)
+        self._lp.limits.poll(3e-8 * float(batch.indices.size))
+        return batch
+
+    def routes(self) -> list[vec[i64]]:
+        """Those that the LP may use."""
+        return [column.arcs for column in self.all if column.open and len(column.arcs) > 0]
 
     def add_pending_rows(self) -> None:
         batch, artificial = Batch(), Batch()
@@ -113,6 +126,31 @@ class Columns:
         self._lp.bound_columns(changed, vec[float]([0.0] * len(changed)), upper)
         return len(changed) > 0
 
+    def adopt(self, routes: list[vec[i64]], weights: vec[float]) -> None:
+        """Have just these routes, with these weights in place of the LP's solution."""
+        by_key: dict[int, float] = {}
+        for k in range(len(routes)):
+            key = Column(routes[k]).key
+            by_key[key] = by_key.get(key, 0.0) + weights[k]
+        doomed = Marks(len(self.all))
+        for position, column in enumerate(self.all):
+            if len(column.arcs) > 0 and column.key not in by_key:
+                doomed.add(position)
+        self._delete(doomed)
+        self.add(routes)
+        self._lp.values = vec[float]([by_key[one.key] if len(one.arcs) > 0 else 0.0 for one in self.all])
+
+    def note_solution(self) -> None:
+        """Keep it in the columns and rows, where it outlasts changes to the LP."""
+        for position, column in enumerate(self.all):
+            column.weight = self._lp.values[position]
+        for position, row in enumerate(self._rows.active):
+            row.dual = self._lp.duals[self._rows.first + position]
+
+    def weights(self) -> vec[float]:
+        """Of `routes`."""
+        return vec[float]([column.weight for column in self.all if column.open and len(column.arcs) > 0])
+
     def in_use(self) -> tuple[list[vec[i64]], vec[float]]:
         """The routes of the LP's solution, and their values."""
         routes: list[vec[i64]] = []
@@ -123,8 +161,8 @@ class Columns:
                 values = append(values, self._lp.values[position])
         return routes, values
 
-    def uses_artificial(self) -> bool:
-        for position in range(len(self._lp.values)):
+    def uses_artificial(self, of_customers: bool = False) -> bool:
+        for position in range(2 * self._rows.first if of_customers else len(self._lp.values)):
             if self._lp.values[position] > 1e-7 and len(self.all[position].arcs) == 0:
                 return True
         return False
@@ -141,12 +179,6 @@ class Columns:
 
     def free_duals(self) -> None:
         self.confine_duals(zeros(self._rows.first), self.penalty)
-
-    def is_overloaded(self, route: vec[i64]) -> bool:
-        load: i64 = 0
-        for arc in route:
-            load += self._network.demand[self._network.head[arc]]
-        return load > self._network.capacity
 
     def has_cycle(self, route: vec[i64]) -> bool:
         self._seen.clear()
@@ -195,13 +227,13 @@ class Columns:
         self.all = kept
         self._lp.delete_columns(gone.copy())
 
-    def _load_subsets(self) -> None:
-        if self._subsets_version != self._rows.version:
-            self._subsets_version = self._rows.version
+    def _load_cuts(self) -> None:
+        if self._cuts_version != self._rows.version:
+            self._cuts_version = self._rows.version
             active = self._rows.active
             positions = [self._rows.first + k for k, row in enumerate(active) if isinstance(row, RankOneRow)]
-            self._subsets.load(
-                [row.subset for row in active if isinstance(row, RankOneRow)], vec[i64](positions)
+            self._rank_one.load(
+                [row.cut for row in active if isinstance(row, RankOneRow)], vec[i64](positions)
             )
 
     def _write(self, route: vec[i64], batch: Batch) -> None:
@@ -212,7 +244,7 @@ class Columns:
             self._rows.positions.items,
         )
         touched.clear()
-        self._subsets.wholes(route, touched)
+        self._rank_one.wholes(route, touched)
         for k in range(touched.size):
             totals[touched.items[k]] += 1
         cost: i64 = 0
@@ -235,14 +267,14 @@ class Columns:
 
     def _write_row(self, row: Row, batch: Batch) -> None:
         coefficients = self._coefficients
-        subset = isinstance(row, RankOneRow)
+        rank_one = isinstance(row, RankOneRow)
         if isinstance(row, RankOneRow):
-            self._reader.take(row.subset)
+            self._reader.take(row.cut)
         for k in range(len(row.arcs)):
             coefficients[row.arcs[k]] = row.coefficients[k]
         for position, column in enumerate(self.all):
             total: i64 = 0
-            if subset:
+            if rank_one:
                 total = self._reader.coefficient(column.arcs)
             else:
                 for arc in column.arcs:

@@ -98,7 +98,7 @@ class LinearProgram:
         self.solves: i64 = 0
         self.iterations: i64 = 0
         self.highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
-        self._limits = limits
+        self.limits = limits
         self._basis: Any = None
         self._solution: Any = None
         self._options: dict[str, Any] = {}
@@ -146,6 +146,20 @@ class LinearProgram:
             self._set("threads", 0)  # HiGHS refuses any other count than the one that the process first used
         raise Stopped("lp_failure")
 
+    def run_as(self, options: dict[str, Any]) -> None:
+        """One run under other options, for those who read its outcome from `highs` themselves."""
+        for name, value in options.items():
+            self._set(name, value)
+        if not self._start():
+            self._set("threads", 0)
+            self._start()
+
+    def _start(self) -> bool:
+        started: bool = self.highs.run() != highspy.HighsStatus.kError
+        if started and self._options["threads"] == 1:
+            _THREAD.owns_scheduler = True
+        return started
+
     def reduced_costs(self) -> vec[float]:
         """Of the columns that the last solve had."""
         return vec[float](self._solution.col_dual)
@@ -178,13 +192,12 @@ class LinearProgram:
     def _run(self, iterations: int) -> Any:
         self._set("simplex_iteration_limit", 1 << iterations.bit_length() - 1)
         highs = self.highs
-        if highs.run() != highspy.HighsStatus.kError and self._options["threads"] == 1:
-            _THREAD.owns_scheduler = True
-        done: i64 = max(0, highs.getInfoValue("simplex_iteration_count")[1])
+        # A run that HiGHS refuses leaves any number as its count.
+        done: i64 = max(0, highs.getInfoValue("simplex_iteration_count")[1]) if self._start() else 0
         self.solves += 1
         self.iterations += done
         size = float(highs.getNumNz() + 20 * highs.getNumRow())
-        self._limits.poll(2e-4 + size * (5e-8 + 2e-9 * float(done)))
+        self.limits.poll(2e-4 + size * (5e-8 + 2e-9 * float(done)))
         return highs.getModelStatus()
 
     def _read_solution(self) -> bool:

@@ -1,5 +1,7 @@
 """What the search asks of a master problem, all in terms of arcs."""
 
+from random import Random
+
 from mypy_extensions import i64
 
 from bcetools.core.cp.model import Model
@@ -82,6 +84,21 @@ class Master:
     def estimate(self) -> float:
         """A quick guess at the LP's value under the current trail."""
         raise NotImplementedError
+
+    def priced_estimate(self) -> float:
+        """A better and dearer guess."""
+        return self.estimate()
+
+    def dive(self, noise: Random) -> Flows:
+        """After `tighten`: flows that are near a good solution."""
+        return self.flows
+
+    def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[list[int]]:
+        """After `solve`: of these routes and its own, those most likely to be part of a better solution."""
+        return []
+
+    def close(self) -> None:
+        """Let go of the parts that refer back to it, so that all are freed at once."""
 
     def save(self) -> WarmStart | None:
         """What the children of the current node inherit."""

@@ -1,5 +1,6 @@
 """The route master: a set-partitioning LP over routes, which shows itself to the search as arc flows."""
 
+from random import Random
 from typing import Final, final
 
 from librt.vecs import vec
@@ -8,25 +9,27 @@ from mypy_extensions import i64
 from bcetools.core.cp.literals import unused
 from bcetools.core.cp.model import Model
 from bcetools.core.cp.trail import OBJECTIVE
+from bcetools.core.cuts.flows import Flows
 from bcetools.core.cuts.rank_one import RankOneCut
 from bcetools.core.limits import Limits
 from bcetools.core.listener import Listener
+from bcetools.core.master.ascent import Ascent
 from bcetools.core.master.columns import Columns
+from bcetools.core.master.cut_rounds import CutRounds
+from bcetools.core.master.diving import dive
 from bcetools.core.master.generation import ColumnGeneration
+from bcetools.core.master.lagrangian import Lagrangian
 from bcetools.core.master.master import Master
 from bcetools.core.master.rank_one_rows import RankOneRows
 from bcetools.core.master.reduction import Reduction
+from bcetools.core.master.stabilisation import DualBox, shares_of
 from bcetools.core.master.warm_start import WarmStart
+from bcetools.core.packed import Heap
 from bcetools.core.pricing.pricer import Pricer
 from bcetools.core.strategy import Strategy
 
-# By the work of one exact pass: up to where cuts get node memory, and up to where there are any more.
-QUICK_PRICING: Final = 0.05
-SLOW_PRICING: Final = 0.6
-MIN_GAIN: Final = 0.03  # share of the gap that a round of cuts should close
-MIN_POOL_GAIN: Final = 0.04
-MAX_WEAK_ROUNDS: Final = 2
 ESTIMATE_ITERATIONS: Final = 128
+CLEARLY_FRACTIONAL: Final = 0.15
 
 
 class PricingFailed(Exception):
@@ -40,121 +43,216 @@ class RouteMaster(Master):
     ) -> None:
         super().__init__("routes", model, strategy, limits, listener, model.network.size - 1, fewest_routes)
         self.subtree = WarmStart()
-        self._pricer = Pricer(model, limits)
-        self._columns = Columns(model.network, model.trail, self.lp, self.rows, self.scale)
-        self._subsets = RankOneRows(model.network, self.rows, limits)
-        self.generation = ColumnGeneration(self, self._columns, self._pricer)
-        self._reduction = Reduction(self, self.generation, self._pricer, strategy.has("enumeration"))
-        self._use_subset_rows = strategy.has("subset-row-cuts")
+        tuning = strategy.tuning
+        self._tuning = tuning.cutting
+        self._pricer = Pricer(model, limits, tuning.pricing)
+        self._columns = Columns(
+            model.network, model.trail, self.lp, self.rows, self.scale, tuning.pricing.spare_columns
+        )
+        self._rank_one = RankOneRows(model.network, self.rows, limits, tuning.cutting)
+        self._box = DualBox(self._columns, tuning.ascent)
+        self._lagrangian = Lagrangian(self, self._pricer)
+        self._generation = ColumnGeneration(self, self._columns, self._lagrangian, self._box)
+        self._ascent = Ascent(self, self._columns, self._pricer, self._lagrangian, self._box)
+        self._approximate = False  # whether the solution is the ascent's
+        self._reduction = Reduction(self, self._lagrangian, self._pricer, strategy.has("enumeration"))
+        self._use_rank_one = strategy.has("subset-row-cuts")
         self._offered: list[vec[i64]] = []
+        self._best: list[vec[i64]] = []  # the incumbent's, which keep the LP feasible
         self._routes: list[vec[i64]] = []  # of the LP's solution
         self._values = vec[float]()
         self._affordable: list[RankOneCut] = []  # the cuts at the last exact pass
-        self._weak_rounds: i64 = 0
-        self._last_value = -1e30
+        self._rounds = CutRounds(tuning.cutting)
         self._fresh_pool = False
+        self._bounded = False  # whether the last solve ended in an exact pass
 
     def solve(self, cutoff: i64) -> bool:
         while True:
             self._prepare()
-            self.generation.run(cutoff, self.subtree.pool)
+            self._lagrangian.failed = False
+            wanted = -1e30 if self._lagrangian.is_on_trial() else self._rounds.wanted(self.bound, cutoff)
+            self._approximate = self._ascent.pays() and self._ascent.run(cutoff, self.subtree.pool, wanted)
+            if self._needs_simplex(cutoff):
+                self._approximate = False
+                self._generation.run(cutoff, self.subtree.pool)
             if self.bound >= cutoff:
                 return False
             self._read_solution()
             if not self._repair():
                 self.rows.retire(0)
                 self._columns.drop_orphans()
-                self._affordable = self._subsets.active()
+                self._bounded = self._lagrangian.exact
+                if self._bounded:
+                    self._affordable = self._rank_one.active()
                 return True
 
     def tighten(self, cutoff: i64) -> bool:
-        if not self.generation.exact:
+        if not self._lagrangian.exact:
             return True
-        self.generation.exact = False  # the labels of that pass are about to be overwritten
+        self._lagrangian.exact = False  # the labels of that pass are about to be overwritten
         had_pool = self.subtree.pool is not None
-        eliminated = self._reduction.reduce(self.subtree, cutoff)
+        eliminated = self._reduction.reduce(self.subtree, cutoff, self._longest())
         if self.subtree.pool is not None and not had_pool:
-            self._restart_cutting()
+            self._rounds.restart()
             self._fresh_pool = True
-            self._subsets.become([subset.with_memory(vec[i64]()) for subset in self._subsets.active()])
+            self._rank_one.become([cut.with_memory(vec[i64]()) for cut in self._rank_one.active()])
             self._ban_outdated()
         return self._remove(eliminated)
 
     def strengthen(self, cutoff: i64) -> bool:
+        if self._cut(cutoff):
+            return True
+        if self._lagrangian.counts_side(self._routes, self._values, True):
+            return self._ban_outdated()
+        again = self._approximate and not self._bounded and not self._rounds.ended
+        self._rounds.ended = True
+        return again
+
+    def _cut(self, cutoff: i64) -> bool:
         if self._fresh_pool:
             self._fresh_pool = False
             return True
-        limited, work = self.subtree.pool is None, self.generation.work
-        gap = min(float(cutoff) - self.value, 0.01 * self.value)
-        if self.value - self._last_value < (MIN_GAIN if limited else MIN_POOL_GAIN) * gap + 1e-6:
-            self._weak_rounds += 1
-        self._last_value = self.value
-        if self._weak_rounds >= MAX_WEAK_ROUNDS or (limited and work > SLOW_PRICING):
+        limited, work = self.subtree.pool is None, self._lagrangian.work
+        if not self._rounds.go_on(self.value, cutoff, not limited, work):
             return False
         tighter = self.rows.recall(self.flows)
         if limited:
             tighter |= self._forbid_cycles()
-        if self._use_subset_rows:
-            tighter |= self._subsets.separate(self._routes, self._values, limited, work < QUICK_PRICING)
+        short, quick = self._stops() <= self._tuning.short_routes, work < self._tuning.quick_pricing
+        if (
+            not self._rounds.rank_one_waits(tighter and limited and not short and not quick)
+            and self._use_rank_one
+        ):
+            tighter |= self._rank_one.separate(self._routes, self._values, limited, short and quick)
         return tighter
 
     def offer(self, routes: list[list[int]]) -> None:
         offered = [self.network.arcs_of(route) for route in routes]
         offered = [route for route in offered if -1 not in route]
-        self._offered += offered
-        self.generation.smoothing.start_from(offered)
+        self._best = offered
+        if len(self._box.centre) == 0:
+            self._box.centre = vec[float]([share * self.scale for share in shares_of(self.network, offered)])
+            if offered:
+                self._pricer.learn_from(offered)
 
     def begin_estimates(self) -> None:
         self._columns.add_pending_rows()
         self._columns.follow_trail()
-        self.lp.solve()
-        self.lp.remember_basis()
+        if self._approximate:
+            self._ascent.begin(self.strategy.tuning.ascent.trial_step)
+            self.value = self._ascent.estimate(None, 0)  # what the children's estimates are set against
+        else:
+            self.lp.solve()
+            self.lp.remember_basis()
 
     def estimate(self) -> float:
-        self._columns.follow_trail()
         self.rows.follow_trail()
+        if self._approximate:
+            return self._ascent.estimate(None, 0)
+        self._columns.follow_trail()
         value = self.lp.estimate(ESTIMATE_ITERATIONS)
         self.lp.recall_basis()
         return value / self.scale
 
+    def priced_estimate(self) -> float:
+        if not self._approximate:
+            return self.estimate()
+        pool = self.subtree.pool
+        self.rows.follow_trail()
+        self._pricer.follow_trail()
+        passes = self.strategy.tuning.branching.priced_passes
+        return self._ascent.estimate(None if pool is None else pool.allowed(self.trail), passes)
+
+    def dive(self, noise: Random) -> Flows:
+        """On long routes, too few columns survive a fixing for that to pay."""
+        if not self._approximate or self._stops() > self.strategy.tuning.heuristics.dive_stops:
+            return self.flows
+        return dive(self, self._ascent, self._pricer, self.subtree.pool, noise)
+
+    def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[list[int]]:
+        """By their reduced costs."""
+        network, reduced, cut_states = self.network, self.prices.reduced, self._pricer.cut_states
+        slack = (cutoff - 1) * self.prices.unit - self.prices.constant
+        candidates = self._columns.routes() + [network.arcs_of(route) for route in routes]
+        cheapest = Heap()
+        for number, route in enumerate(candidates):
+            if -1 not in route and not self._columns.has_cycle(route) and self._pricer.is_feasible(route):
+                cost = cut_states.price(route)
+                for arc in route:
+                    cost += reduced[arc]
+                if cost <= slack:
+                    cheapest.push(cost, number)
+        self.limits.poll(3e-6 * float(len(candidates)))
+        chosen = [candidates[cheapest.pop()] for _ in range(min(most, cheapest.size))]
+        return [[int(network.head[arc]) for arc in route][:-1] for route in chosen]
+
+    def close(self) -> None:
+        self._lagrangian.close()
+        self._generation.close()
+        self._ascent.close()
+        self._reduction.close()
+
     def save(self) -> WarmStart | None:
         saved = self.subtree.copy()
-        saved.subsets = self._subsets.active()
+        saved.duals = self._box.centre
+        saved.cuts = self._rank_one.active()
         saved.routes = [
             column.arcs for column in self._columns.all if len(column.arcs) > 0 and not column.banned
         ]
         return saved
 
     def restore(self, saved: WarmStart | None) -> bool:
-        self._restart_cutting()
+        self._rounds.restart()
+        self._fresh_pool = False
         if saved is None:
             return True
         self.subtree = saved.copy()
-        self._affordable = saved.subsets
-        self._subsets.become(saved.subsets)
+        self._affordable = saved.cuts
+        self._box.centre = saved.duals
+        self._rank_one.become(saved.cuts)
         self._offered = list(saved.routes)
         return self._remove(saved.removed)
 
     def statistics(self) -> dict[str, int]:
         return super().statistics() | {
-            "exact_pricings": self.generation.exact_passes,
-            "heuristic_pricings": self.generation.heuristic_passes,
+            "exact_pricings": self._lagrangian.exact_passes,
+            "heuristic_pricings": self._lagrangian.heuristic_passes,
             "enumerated_routes": self._reduction.enumerated,
-            "subset_rows": self._subsets.added,
+            "subset_rows": self._rank_one.added,
         }
-
-    def _restart_cutting(self) -> None:
-        self._weak_rounds, self._last_value, self._fresh_pool = 0, -1e30, False
 
     def _prepare(self) -> None:
         """Bring the LP and the pool in line with the trail."""
         self.rows.follow_trail()
         self._columns.add_pending_rows()
-        self._columns.add([route for route in self._offered if self._is_current(route)])
+        self._columns.add([route for route in self._offered + self._best if self._is_current(route)])
         self._offered = []
         self._columns.follow_trail()
+        self._pricer.follow_trail()
         if self.subtree.pool is not None:
             self.subtree.pool = self.subtree.pool.allowed(self.trail)
+
+    def _stops(self) -> float:
+        """On a route of the LP's solution, in the mean."""
+        return float(self.network.size) / max(self.flows.routes(), 1.0)
+
+    def _longest(self) -> float:
+        """The stops on the longest route that matters in the LP's solution."""
+        return float(
+            max([len(route) - 1 for k, route in enumerate(self._routes) if self._values[k] > 0.05], default=0)
+        )
+
+    def _needs_simplex(self, cutoff: i64) -> bool:
+        """Only the simplex method settles a node whose solution is integral, or worth about the cutoff."""
+        if self.bound >= cutoff or self._lagrangian.failed:
+            return False
+        if not self._approximate:
+            return True
+        self._read_solution()
+        for arc in self.flows.fractional():
+            if abs(self.flows.value[arc] - 0.5) < 0.5 - CLEARLY_FRACTIONAL and self.trail.is_free(arc):
+                return False
+        return True
 
     def _read_solution(self) -> None:
         self._routes, self._values = self._columns.in_use()
@@ -166,27 +264,27 @@ class RouteMaster(Master):
     def _repair(self) -> bool:
         """Mend what makes the LP's solution unfit. True if it must be solved again."""
         columns = self._columns
-        if not self.generation.exact:
+        if self._lagrangian.failed and self._lagrangian.drops_side():
+            return True
+        if self._lagrangian.failed or not (self._lagrangian.exact or self._approximate):
             return self._withdraw_cuts()
+        if self._lagrangian.counts_side(self._routes, self._values, False):
+            return self._ban_outdated()
         if columns.uses_artificial() and columns.penalty < 1e4 * self.scale * float(self.network.ceiling):
             columns.raise_penalty()
             return True
-        if any(columns.is_overloaded(route) for route in self._routes):
-            self._pricer.enforce_load()
-        elif self.subtree.pool is None or not any(columns.has_cycle(route) for route in self._routes):
-            return False
-        return self._ban_outdated()
+        return not all(self._is_current(route) for route in self._routes) and self._ban_outdated()
 
     def _withdraw_cuts(self) -> bool:
         """Exact pricing has become too dear. With no cuts left to blame, the node keeps the bound it has."""
-        if self.generation.exact_passes == 0:
+        if self._lagrangian.exact_passes == 0:
             raise PricingFailed
-        self._weak_rounds = MAX_WEAK_ROUNDS
-        subsets = self._subsets.active()
-        if len(self._affordable) >= len(subsets):
-            self._affordable = subsets[: len(subsets) // 2]
-        self._subsets.become(self._affordable)
-        return len(subsets) > 0
+        self._rounds.give_up()
+        cuts = self._rank_one.active()
+        if len(self._affordable) >= len(cuts):
+            self._affordable = cuts[: len(cuts) // 2]
+        self._rank_one.become(self._affordable)
+        return len(cuts) > 0
 
     def _is_current(self, route: vec[i64]) -> bool:
         """Whether the route is still part of the relaxation here."""
@@ -194,7 +292,7 @@ class RouteMaster(Master):
             if self.trail.is_unused(arc):
                 return False
         pooled = self.subtree.pool is not None
-        if (pooled or self._pricer.forward.with_load) and self._columns.is_overloaded(route):
+        if (pooled or self._pricer.side_binds) and not self._pricer.is_feasible(route):
             return False
         return not self._columns.has_cycle(route) or (not pooled and self._pricer.ng.allows(route))
 
@@ -206,9 +304,9 @@ class RouteMaster(Master):
         return banned
 
     def _forbid_cycles(self) -> bool:
-        grown = False
+        grown, tuning = False, self.strategy.tuning.pricing
         for route in self._routes:
-            grown |= self._pricer.ng.forbid_cycles(route)
+            grown |= self._pricer.ng.forbid_cycles(route, tuning.longest_cycle, tuning.grown_ng_size)
         return grown and self._ban_outdated()
 
     def _remove(self, arcs: vec[i64]) -> bool:

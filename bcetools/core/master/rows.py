@@ -45,7 +45,7 @@ class Row:
         self.key: i64 = 0
         self.wanted = False  # in the LP, or about to be
         self.used_at: i64 = 0
-        self.centre = 0.0  # its smoothed dual
+        self.dual = 0.0  # at the last optimum
 
 
 def number_of(entry: i64) -> i64:

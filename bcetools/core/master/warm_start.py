@@ -16,8 +16,9 @@ class WarmStart:
     def __init__(self) -> None:
         self.removed = vec[i64]()  # arcs eliminated below the root
         self.pool: RoutePool | None = None
-        self.subsets: list[RankOneCut] = []
+        self.cuts: list[RankOneCut] = []
         self.routes: list[vec[i64]] = []
+        self.duals = vec[float]()  # the customers'
         self.eliminate_at = 1e30  # the gap at which to try next
         self.enumerate_at = 1e30
 

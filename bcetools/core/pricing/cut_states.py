@@ -42,6 +42,7 @@ class CutStates:
         self._memories = Stack()  # masks of the cuts that arcs remember; the first is for arcs in no memory
         self._memory_of = filled(network.arcs, 0)
         self._remembering = Stack()
+        self._any_unlimited = False
 
     def load(self, subsets: list[RankOneCut], values: vec[i64]) -> None:
         words: i64 = (len(subsets) + CUTS_PER_WORD - 1) // CUTS_PER_WORD
@@ -53,12 +54,14 @@ class CutStates:
             self._memory_of[self._remembering.pop()] = 0
         self._memories.clear()
         self._new_memory()
+        self._any_unlimited = False
         for number in range(len(values)):
             subset, word = subsets[number], number // CUTS_PER_WORD
             low = bit(2 * (number % CUTS_PER_WORD))
             self._values[word * _PRIME + low % _PRIME] = values[number]
             self._halves[word] |= low if subset.weights[0] == HALF else 0
             self._unlimited[word] |= 3 * low if len(subset.memory) == 0 else 0
+            self._any_unlimited |= len(subset.memory) == 0
             for k in range(len(subset.members)):
                 self._visits[subset.members[k] * words + word] |= (
                     low if subset.weights[k] == THIRD else 3 * low
@@ -73,6 +76,17 @@ class CutStates:
         """What survives of a state along an arc."""
         at = self._memory_of[arc] + word
         return state & (self._memories.items[at] | self._unlimited[word])
+
+    def remembers(self, arc: i64) -> bool:
+        """Whether anything can survive along the arc."""
+        return self._any_unlimited or self._memory_of[arc] != 0
+
+    def burden(self, states: vec[i64], enough: i64) -> i64:
+        """The most that a state can come to cost beyond an empty one, or a part that exceeds `enough`."""
+        total: i64 = 0
+        for word in range(self.words):
+            total += self.total(exceeds(states[word], 0), word, enough - total)
+        return total
 
     def weights(self, node: i64, word: i64) -> i64:
         at = node * self.words + word
@@ -118,6 +132,15 @@ class CutStates:
                 price += self.total(overflows(states[at + word], weights), word, HUGE)
                 states[at + word] = self.added(states[at + word], weights, word)
         return price
+
+    def price(self, route: vec[i64]) -> i64:
+        """The sum of the values of the wholes that the route gathers."""
+        found = Stack()
+        self.wholes(route, found)
+        total: i64 = 0
+        for k in range(found.size):
+            total += found.items[k]
+        return total
 
     def wholes(self, route: vec[i64], found: Stack) -> None:
         """Push a cut's value each time that the route gathers a whole in it."""

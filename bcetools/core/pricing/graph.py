@@ -5,68 +5,78 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from bcetools.core.cp.model import Model
 from bcetools.core.network import Graph
-from bcetools.core.packed import HUGE, Marks, Stack, filled, gathered
-
-
-def goes_by_load(model: Model) -> bool:
-    """Whether labels are ordered by load, because no window can bind. They then carry it as their time."""
-    return not model.network.windows_bind and model.network.total_demand > model.network.capacity
-
-
-def steps_of(model: Model) -> vec[i64]:
-    """By arc: how far it moves a label's time."""
-    network = model.network
-    return network.load_steps() if goes_by_load(model) else network.forward.travel
+from bcetools.core.packed import filled, gathered
+from bcetools.core.pricing.cut_states import CutStates
+from bcetools.core.pricing.neighbourhoods import Neighbourhoods
+from bcetools.core.pricing.resources import Resource
 
 
 @final
 class PricingGraph:
-    """The arcs that leave a node have the places from `starts[node]` up to `starts[node + 1]`."""
+    """The arcs that leave a node have the places from `starts[node]` up to `starts[node + 1]`.
 
-    def __init__(self, model: Model, graph: Graph, steps: vec[i64]) -> None:
+    Those from `fars[node]` on are *far*: along them every label forgets its cut states, and all of its
+    ng-memory but the node that it leaves. Labels are ordered by the *main* resource, and carry a *side* one.
+    The backward graph negates both, so two labels fit together if their amounts add up to at most 0.
+    """
+
+    def __init__(self, graph: Graph, ng: Neighbourhoods, cut_states: CutStates) -> None:
         self.size = graph.size
         self.starts = filled(graph.size + 1, 0)
+        self.fars = filled(graph.size, 0)
+        self.with_side = False
+        # By place.
         self.arcs = vec[i64]()
         self.heads = vec[i64]()
-        self.steps = vec[i64]()
         self.reduced = vec[i64]()
+        self.steps = vec[i64]()
+        self.side_steps = vec[i64]()
+        # By node.
         self.ready = filled(graph.size, 0)
         self.due = filled(graph.size, 0)
-        self._model = model
+        self.side_ready = filled(graph.size, 0)
+        self.side_due = filled(graph.size, 0)
+        self.least_steps = filled(graph.size, 0)
         self._graph = graph
-        self._steps = steps
+        self._ng = ng
+        self._cut_states = cut_states
 
-    def build(self, reduced: vec[i64], only: Marks | None) -> None:
-        """From the arcs that the trail allows, or for a heuristic from `only` some of them."""
-        graph, trail = self._graph, self._model.trail
-        self._read_windows()
-        arcs = Stack()
-        for node in range(self.size):
-            for arc in graph.leaving[node]:
-                if (only is None or only.has(arc)) and not trail.is_unused(arc):
-                    arcs.push(arc)
-            self.starts[node + 1] = arcs.size
-        self.arcs = arcs.copy()
-        self.heads = gathered(graph.head, self.arcs)
-        self.steps = gathered(self._steps, self.arcs)
+    def build(
+        self, arcs: vec[i64], reduced: vec[i64], main: Resource, side: Resource, with_side: bool
+    ) -> None:
+        """Without the side resource, every label has its first value."""
+        self.with_side = with_side
+        self._place(arcs)
+        self.heads = gathered(self._graph.head, self.arcs)
         self.reduced = gathered(reduced, self.arcs)
-
-    def _read_windows(self) -> None:
-        """The depot's window is cut to the span in which routes are on the road, for buckets to divide."""
-        model, network, trail = self._model, self._model.network, self._model.trail
-        by_load = goes_by_load(model)
-        amounts = model.loads if by_load else model.times
-        first: i64 = HUGE
-        last: i64 = -HUGE
-        for arc in network.forward.leaving[0]:
-            first = min(first, trail.lower(amounts.of(network.head[arc])) - self._steps[arc])
-        for arc in network.forward.entering[0]:
-            last = max(last, trail.upper(amounts.of(network.tail[arc])) + self._steps[arc])
-        first = max(first, trail.lower(amounts.first))
-        last = max(first, min(min(last, trail.upper(amounts.last)), HUGE if by_load else network.horizon))
+        self.steps = gathered(main.steps, self.arcs)
+        self.side_steps = gathered(side.steps, self.arcs) if with_side else filled(len(arcs), 0)
+        backward, steps = self._graph.backward, self.steps
         for node in range(self.size):
-            least = max(first, trail.lower(amounts.of(node))) if node > 0 else first
-            most = min(last, trail.upper(amounts.of(node))) if node > 0 else last
-            self.ready[node], self.due[node] = (-most, -least) if self._graph.backward else (least, most)
+            least, most = main.least[node], main.most[node]
+            self.ready[node], self.due[node] = (-most, -least) if backward else (least, most)
+            window = node if with_side else 0
+            least, most = side.least[window], side.most[window]
+            self.side_ready[node], self.side_due[node] = (-most, -least) if backward else (least, most)
+            step = main.most[0] - main.least[0]
+            for place in range(self.starts[node], self.starts[node + 1]):
+                step = min(step, steps[place])
+            self.least_steps[node] = step
+
+    def _place(self, arcs: vec[i64]) -> None:
+        tails, near, cut_states = self._graph.tail, self._ng.near, self._cut_states
+        ends, groups = filled(2 * self.size + 1, 0), filled(len(arcs), 0)
+        for k in range(len(arcs)):
+            arc = arcs[k]
+            groups[k] = 2 * tails[arc] + (0 if near.has(arc) or cut_states.remembers(arc) else 1)
+            ends[groups[k] + 1] += 1
+        for node in range(self.size):
+            ends[2 * node + 1] += ends[2 * node]
+            ends[2 * node + 2] += ends[2 * node + 1]
+            self.fars[node], self.starts[node + 1] = ends[2 * node + 1], ends[2 * node + 2]
+        placed = filled(len(arcs), 0)
+        for k in range(len(arcs)):
+            placed[ends[groups[k]]] = arcs[k]
+            ends[groups[k]] += 1
+        self.arcs = placed

@@ -5,30 +5,45 @@ from typing import final
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from bcetools.core.packed import Heap, filled
+from bcetools.core.packed import (
+    Heap,
+    filled,
+)
 
 
 @final
 class Joins:
-    def __init__(self, most: i64) -> None:
-        self.under: i64 = 0  # what a route must cost less than to be kept
-        self.least: i64 = 0
-        self.forward = filled(most, 0)
-        self.backward = filled(most, 0)
-        self._dearest = Heap()
+    """Each customer keeps the few best that are joined there, or that end there before the turn.
 
-    def add(self, cost: i64, forward: i64, backward: i64) -> None:
-        heap, most = self._dearest, len(self.forward)
-        slot = heap.pop() if heap.size == most else heap.size
-        self.forward[slot], self.backward[slot] = forward, backward
-        heap.push(-cost, slot)
-        self.least = min(self.least, cost)
-        if heap.size == most:
-            self.under = -heap.keys[0]
+    That spreads the routes over the customers, and makes a better bound. A route that is dominated gives way
+    to one that is joined at one of its own customers, so no two routes of a solution need the same customer.
+    """
 
-    def take_slots(self) -> vec[i64]:
+    def __init__(self, nodes: i64, each: i64, under: i64) -> None:
+        self.under = filled(nodes, under)  # by node: what a route must cost less than to be kept
+        self.costs = filled(nodes * each, under)
+        self.forward = filled(nodes * each, -1)
+        self.backward = filled(nodes * each, -1)
+        self._each = each
+
+    def add(self, node: i64, cost: i64, forward: i64, backward: i64) -> None:
+        first = node * self._each
+        at = first + self._each - 1
+        while at > first and self.costs[at - 1] > cost:
+            self.costs[at] = self.costs[at - 1]
+            self.forward[at], self.backward[at] = self.forward[at - 1], self.backward[at - 1]
+            at -= 1
+        self.costs[at], self.forward[at], self.backward[at] = cost, forward, backward
+        self.under[node] = self.costs[first + self._each - 1]
+
+    def best(self, node: i64) -> i64:
+        """The slot of the node's cheapest route. If it has none, its cost is the first `under`."""
+        return node * self._each
+
+    def slots(self) -> vec[i64]:
         """The cheapest first."""
-        slots = filled(self._dearest.size, 0)
-        for at in range(len(slots) - 1, -1, -1):
-            slots[at] = self._dearest.pop()
-        return slots
+        heap = Heap()
+        for slot in range(len(self.costs)):
+            if self.forward[slot] >= 0:
+                heap.push(self.costs[slot], slot)
+        return vec[i64]([heap.pop() for _ in range(heap.size)])

@@ -6,11 +6,8 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from bcetools.core.network import Network
-from bcetools.core.packed import filled
+from bcetools.core.packed import Marks, filled
 
-FIRST_SIZE: Final = 7
-MAX_GROWN_SIZE: Final = 16
-MAX_CYCLE: Final = 8
 MAX_SIZE: Final = 30  # a label's memory has this many bits
 
 
@@ -21,16 +18,17 @@ class Neighbourhoods:
     def __init__(self, network: Network) -> None:
         self.members = vec[vec[i64]]([vec[i64]()] * network.size)
         self.bits = filled(network.size * network.size, 0)  # at customer * size + node: its bit there, or 0
+        self.near = Marks(network.arcs)  # the arcs on which a memory can matter
         self._network = network
 
-    def start(self, node: i64) -> None:
+    def start(self, node: i64, size: i64) -> None:
         """Give a node its nearest customers that a route could visit both before and after it."""
-        graph = self._network.forward
-        for other in self._network.nearest(node, 6 * FIRST_SIZE):
+        network = self._network
+        for other in network.nearest(node, 6 * size):
             if (
-                len(self.members[node]) < FIRST_SIZE
-                and graph.can_follow(node, other)
-                and self._network.backward.can_follow(node, other)
+                len(self.members[node]) < size
+                and network.arc(node, other) >= 0
+                and network.arc(other, node) >= 0
             ):
                 self.add(node, other)
 
@@ -38,6 +36,11 @@ class Neighbourhoods:
         if node != customer and self.bit(node, customer) == 0:
             self.bits[customer * self._network.size + node] = 1 << len(self.members[node])
             self.members[node] = append(self.members[node], customer)
+            for other in range(1, self._network.size):
+                if other == customer or self.bit(other, customer) != 0:
+                    for arc in (self._network.arc(node, other), self._network.arc(other, node)):
+                        if arc >= 0:
+                            self.near.add(arc)
 
     def bit(self, node: i64, customer: i64) -> i64:
         return self.bits[customer * self._network.size + node]
@@ -53,8 +56,8 @@ class Neighbourhoods:
                 return False
         return True
 
-    def forbid_cycles(self, route: vec[i64]) -> bool:
-        """Grow the sets along the route's cycles, where they have room. False if none grew."""
+    def forbid_cycles(self, route: vec[i64], longest: i64, most: i64) -> bool:
+        """Grow the sets to `most` along the route's cycles of up to `longest` arcs. False if none grew."""
         heads = self._network.head
         grown = False
         for first in range(len(route) - 1):
@@ -62,10 +65,10 @@ class Neighbourhoods:
             later = first + 1
             while later < len(route) and heads[route[later]] != customer:
                 later += 1
-            if later == len(route) or later - first > MAX_CYCLE:
+            if later == len(route) or later - first > longest:
                 continue
             missing = [heads[arc] for arc in route[first + 1 : later] if self.bit(heads[arc], customer) == 0]
-            if missing and max([len(self.members[node]) for node in missing]) < MAX_GROWN_SIZE:
+            if missing and max([len(self.members[node]) for node in missing]) < most:
                 grown = True
                 for node in missing:
                     self.add(node, customer)

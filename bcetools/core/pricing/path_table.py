@@ -12,8 +12,8 @@ _SET_BITS: Final = 5  # a word holds 2 ** _SET_BITS customers
 _NODE: Final = 0  # -1 once the path is dominated
 _NEXT: Final = 1
 _KEY: Final = 2
-_TIME: Final = 3
-_LOAD: Final = 4
+_MAIN: Final = 3
+_SIDE: Final = 4
 _DISTANCE: Final = 5
 _REDUCED: Final = 6
 _TRACE: Final = 7
@@ -34,11 +34,11 @@ class PathTable:
     def node(self, path: i64) -> i64:
         return self._field(path, _NODE)
 
-    def time(self, path: i64) -> i64:
-        return self._field(path, _TIME)
+    def main(self, path: i64) -> i64:
+        return self._field(path, _MAIN)
 
-    def load(self, path: i64) -> i64:
-        return self._field(path, _LOAD)
+    def side(self, path: i64) -> i64:
+        return self._field(path, _SIDE)
 
     def reduced(self, path: i64) -> i64:
         return self._field(path, _REDUCED)
@@ -54,18 +54,18 @@ class PathTable:
 
     def add_origin(self, label: Label) -> None:
         for field in range(self._stride):
-            self._records.push(label.time if field == _TIME else 0)
+            self._records.push(label.main if field == _MAIN else label.side if field == _SIDE else 0)
         self.count += 1
 
     def add(self, before: "PathTable", path: i64, node: i64, label: Label, distance: i64) -> bool:
-        """Extend a path of the layer before, with `label.parent` as its trace. False if it is dominated."""
+        """Extend a path of the table before, with `label.parent` as its trace. False if it is dominated."""
         records = self._records
         record = records.size
         records.push(node)
         records.push(-1)
         records.push(before._field(path, _KEY) ^ scrambled(node))
-        records.push(label.time if node > 0 else 0)
-        records.push(label.load)
+        records.push(label.main if node > 0 else 0)
+        records.push(label.side if node > 0 else 0)
         records.push(before._field(path, _DISTANCE) + distance)
         records.push(label.cost)
         records.push(label.parent)
@@ -95,11 +95,12 @@ class PathTable:
         other = self._chains[slot]
         while other >= 0:
             if self._alike(record, other):
-                sooner = items[other + _TIME] - items[record + _TIME]
+                sooner = items[other + _MAIN] - items[record + _MAIN]
                 shorter = items[other + _DISTANCE] - items[record + _DISTANCE]
-                if sooner <= 0 and shorter <= 0:
+                lighter = items[other + _SIDE] - items[record + _SIDE]
+                if sooner <= 0 and shorter <= 0 and lighter <= 0:
                     return False
-                if sooner >= 0 and shorter >= 0:
+                if sooner >= 0 and shorter >= 0 and lighter >= 0:
                     items[other + _NODE] = -1
             other = items[other + _NEXT]
         items[record + _NEXT], self._chains[slot] = self._chains[slot], record

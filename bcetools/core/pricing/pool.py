@@ -60,6 +60,15 @@ class RoutePool:
                 steps = 0
         return costs
 
+    def least_by_first(self, costs: vec[i64]) -> vec[i64]:
+        """By customer: the least cost of a route that starts with it, or 0 if that is less."""
+        least = filled(self._network.size, 0)
+        for number in range(self.size):
+            if costs[number] < 0:
+                first = self._network.head[self._arcs[self._starts[number]]]
+                least[first] = min(least[first], costs[number])
+        return least
+
     def cheapest(self, costs: vec[i64], under: i64, most: i64) -> list[vec[i64]]:
         heap = Heap()
         for number in range(self.size):

@@ -1,4 +1,4 @@
-"""Labels that wait for their turn, in buckets by time and node."""
+"""Labels that wait for their turn, in buckets by node and main resource."""
 
 from typing import Final, final
 
@@ -12,8 +12,8 @@ MAX_BUCKETS: Final = 512
 
 _NEXT: Final = 0
 _COST: Final = 1
-_TIME: Final = 2
-_LOAD: Final = 3
+_MAIN: Final = 2
+_SIDE: Final = 3
 _MEMORY: Final = 4
 _PARENT: Final = 5
 _STATES: Final = 6
@@ -23,8 +23,6 @@ _STATES: Final = 6
 class LabelQueue:
     def __init__(self, nodes: i64, cut_states: CutStates) -> None:
         self._cut_states = cut_states
-        self._counts = filled(MAX_BUCKETS * nodes, 0)
-        self._bars = filled(MAX_BUCKETS * nodes, 0)
         self.used: i64 = 0  # words of storage
         self.waiting = filled(MAX_BUCKETS, 0)  # by bucket
         self._nodes = nodes
@@ -40,20 +38,6 @@ class LabelQueue:
             fill(self.waiting, 0)
         self.used = self._batch.size = 0
         self._free, self._words = -1, words
-
-    def admits(self, bucket: i64, node: i64, cost: i64, beam: i64) -> bool:
-        """Whether a label is likely to be among the `beam` cheapest in its bucket at its node."""
-        slot = bucket * self._nodes + node
-        if self._firsts[slot] < 0:
-            self._counts[slot], self._bars[slot] = 1, cost
-        elif self._counts[slot] < beam:
-            self._counts[slot] += 1
-            self._bars[slot] = max(self._bars[slot], cost)
-        elif cost < self._bars[slot]:
-            self._bars[slot] -= (self._bars[slot] - cost) // beam
-        else:
-            return False
-        return True
 
     def push(self, bucket: i64, node: i64, label: Label) -> None:
         """Each list keeps its cheapest label first, and turns away the labels that this one dominates."""
@@ -74,8 +58,8 @@ class LabelQueue:
             records[record + _NEXT], records[first + _NEXT] = records[first + _NEXT], record
         else:
             records[record + _NEXT], self._firsts[slot] = first, record
-        records[record + _COST], records[record + _TIME] = label.cost, label.time
-        records[record + _LOAD], records[record + _MEMORY] = label.load, label.memory
+        records[record + _COST], records[record + _MAIN] = label.cost, label.main
+        records[record + _SIDE], records[record + _MEMORY] = label.side, label.memory
         records[record + _PARENT] = label.parent
         for word in range(self._words):
             records[record + _STATES + word] = label.states[word]
@@ -83,7 +67,7 @@ class LabelQueue:
 
     def _dominates(self, record: i64, label: Label) -> bool:
         records = self._records
-        if records[record + _TIME] > label.time or records[record + _LOAD] > label.load:
+        if records[record + _MAIN] > label.main or records[record + _SIDE] > label.side:
             return False
         if records[record + _MEMORY] & ~label.memory != 0:
             return False
@@ -104,15 +88,9 @@ class LabelQueue:
     def pop(self, label: Label) -> None:
         """The cheapest of the opened labels, which none of the others is likely to dominate."""
         records, record = self._records, self._batch.pop()
-        label.cost, label.time = records[record + _COST], records[record + _TIME]
-        label.load, label.memory = records[record + _LOAD], records[record + _MEMORY]
+        label.cost, label.main = records[record + _COST], records[record + _MAIN]
+        label.side, label.memory = records[record + _SIDE], records[record + _MEMORY]
         label.parent = records[record + _PARENT]
         for word in range(self._words):
             label.states[word] = records[record + _STATES + word]
         records[record + _NEXT], self._free = self._free, record
-
-    def drop_opened(self) -> None:
-        for k in range(self._batch.size):
-            record = self._batch.values[k]
-            self._records[record + _NEXT], self._free = self._free, record
-        self._batch.size = 0

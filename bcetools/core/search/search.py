@@ -55,8 +55,12 @@ class Search:
         self._learn_from_lp = strategy.has("lp-nogoods")
 
     def run(self) -> None:
-        """Search until no node is open, or `Stopped` is raised."""
+        """Search until no node is open. If the listener raised, another call takes up the node it was in."""
         tree = self._tree
+        if self._current is not None:
+            self._current.bound = max(self._current.bound, self.master.bound)
+            tree.dive.append(self._current)
+            self._current = None
         while tree.start_dive():  # step 1
             self._revisit_root()
             budget = self._strategy.dive_nodes
@@ -84,6 +88,9 @@ class Search:
             fixed = subproblem.model.trail.size
             if self._use_objective and not subproblem.propagate(master.tighten(self.incumbent.cost)):
                 return False
+            self._let_listen()
+            if master.bound >= self.incumbent.cost:
+                return False
             if subproblem.model.trail.size > fixed and not self._flows_agree():
                 continue
             if subproblem.probe(self._strategy.probe_zeros):  # step 4
@@ -95,10 +102,10 @@ class Search:
                 return True
         return False
 
-    def take_counts(self, earlier: "Search") -> None:
-        """Go on counting from a search that had another master."""
-        self.nodes = earlier.nodes - 1  # its root is ours
-        self.subproblem.nogoods, self.subproblem.cuts = earlier.subproblem.nogoods, earlier.subproblem.cuts
+    def take_counts(self, other: "Search") -> None:
+        """Go on counting from a search that has another master, and was left within a node."""
+        self.nodes = other.nodes - 1
+        self.subproblem.nogoods, self.subproblem.cuts = other.subproblem.nogoods, other.subproblem.cuts
 
     def bound(self) -> i64:
         """No solution costs less."""
@@ -135,11 +142,15 @@ class Search:
             if self._learn_from_lp and master.explain(cutoff):
                 self.subproblem.learn_from_lp()
             return False
-        master.listener.on_lp(master.flows)
-        if self.incumbent.cost < cutoff:
-            master.offer(self.incumbent.routes or [])
         self._check_gap()
         return master.bound < self.incumbent.cost
+
+    def _let_listen(self) -> None:
+        cost = self.incumbent.cost
+        self.master.listener.on_lp()
+        if self.incumbent.cost < cost:
+            self.master.offer(self.incumbent.routes or [])
+            self._check_gap()
 
     def _flows_agree(self) -> bool:
         flows, trail = self.master.flows, self.subproblem.model.trail

@@ -17,13 +17,15 @@ from bcetools.core.search.subproblem import Subproblem
 from bcetools.core.strategy import Strategy
 
 
-def separators(strategy: Strategy, network: Network, limits: Limits) -> list[Separator]:
+def separators(strategy: Strategy, network: Network, limits: Limits, quick: bool) -> list[Separator]:
     chosen: list[Separator] = []
     if strategy.has("capacity-cuts"):
         chosen.append(CapacityCuts(network, limits))
     if strategy.has("tournament-cuts"):
         chosen.append(TournamentCuts(network, limits))
-    if strategy.has("route-count-cuts"):
+    if strategy.has("route-count-cuts") and (
+        quick or network.size <= strategy.tuning.cutting.route_count_size
+    ):
         chosen.append(RouteCountCuts(network, limits))
     if strategy.has("precedence-cuts") or strategy.has("reachability-cuts"):
         chosen.append(
@@ -38,7 +40,9 @@ def separators(strategy: Strategy, network: Network, limits: Limits) -> list[Sep
 class Separation:
     def __init__(self, strategy: Strategy, subproblem: Subproblem, limits: Limits) -> None:
         self._subproblem = subproblem
-        self._separators = separators(strategy, subproblem.model.network, limits)
+        self._separators = separators(
+            strategy, subproblem.model.network, limits, subproblem.master.is_quick()
+        )
         self._probing = strategy.has("probing")
         self._shrink = strategy.has("windows")
         self._limits = limits

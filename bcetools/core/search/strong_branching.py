@@ -12,12 +12,16 @@ from bcetools.core.search.branching import Brancher, fractional_arcs
 from bcetools.core.search.cutset_branching import cutset_splits, fleet_splits
 
 
+def _worth(trial: tuple[float, int]) -> float:
+    return -trial[0]
+
+
 @final
 class Strong(Brancher):
     """Tries both children of a few candidates, and takes the greatest product of their gains.
 
     An arc's pseudo-cost is its score in earlier trials. Half the arcs tried are the best by that measure,
-    and half are new ones, long and fractional.
+    and half are new ones, long and fractional. The route master then prices the children of the best few.
     """
 
     def __init__(self, master: Master) -> None:
@@ -25,6 +29,7 @@ class Strong(Brancher):
         self._master = master
         self._arcs: i64 = tuning.quick_arcs if master.is_quick() else tuning.dear_arcs
         self._cutsets: i64 = tuning.quick_cutsets if master.is_quick() else tuning.dear_cutsets
+        self._finalists: i64 = 1 if master.is_quick() else tuning.finalists
         self._memory: float = tuning.pseudo_cost_memory
         self._pseudo_costs: dict[int, float] = {}
 
@@ -36,19 +41,30 @@ class Strong(Brancher):
             return candidates[0] if candidates else None
         master.begin_estimates()
         gap = max(float(cutoff) - master.value, 1e-3)
-        best, chosen = -1.0, candidates[0]
+        trials: list[tuple[float, int]] = []  # each score, with the child to explore first
         for literal in candidates:
-            taken = self._gain(literal, gap)
-            if taken * gap <= best:
-                continue
-            refused = self._gain(negation(literal), gap)
-            score = taken * refused
-            self._pseudo_costs[literal] = (
-                self._memory * self._pseudo_costs.get(literal, score) + (1 - self._memory) * score
-            )
-            if score > best:
-                best, chosen = score, literal if taken <= refused else negation(literal)
-        return chosen
+            bar = trials[self._finalists - 1][0] if len(trials) >= self._finalists else -1.0
+            trial = self._try(literal, gap, bar, False)
+            if trial[0] > 0.0:
+                known = self._pseudo_costs.get(literal, trial[0])
+                self._pseudo_costs[literal] = self._memory * known + (1 - self._memory) * trial[0]
+                trials = sorted([*trials, trial], key=_worth)
+        if self._finalists == 1 or len(trials) == 1:
+            return trials[0][1]
+        best = (-1.0, trials[0][1])
+        for score, literal in trials[: self._finalists]:
+            if score > best[0]:  # pricing only lowers a gain
+                trial = self._try(literal, gap, best[0], True)
+                best = trial if trial[0] > best[0] else best
+        return best[1]
+
+    def _try(self, literal: int, gap: float, bar: float, priced: bool) -> tuple[float, int]:
+        """The score is 0 if it cannot beat `bar`."""
+        taken = self._gain(literal, gap, priced)
+        if taken * gap <= bar:
+            return 0.0, literal
+        refused = self._gain(negation(literal), gap, priced)
+        return taken * refused, literal if taken <= refused else negation(literal)
 
     def _arc_candidates(self) -> list[int]:
         master = self._master
@@ -67,9 +83,11 @@ class Strong(Brancher):
         chosen = [known[rank] for rank in ranked(scores)[: max(self._arcs // 2, self._arcs - len(new))]]
         return chosen + [new[rank] for rank in ranked(vec[float](promise))[: self._arcs - len(chosen)]]
 
-    def _gain(self, literal: i64, gap: float) -> float:
-        engine = self._master.model.engine
+    def _gain(self, literal: i64, gap: float, priced: bool) -> float:
+        master, engine = self._master, self._master.model.engine
         level = engine.trail.level
-        gain = self._master.estimate() - self._master.value if engine.assume(literal) else gap
+        gain = gap
+        if engine.assume(literal):
+            gain = (master.priced_estimate() if priced else master.estimate()) - master.value
         engine.backtrack(level)
         return max(min(gain, gap), 1e-4 * gap)

@@ -3,6 +3,7 @@
 import random
 
 import brute
+import pytest
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
 from librt.vecs import vec
@@ -15,8 +16,9 @@ from bcetools.core.cp.model import Model
 from bcetools.core.limits import Limits
 from bcetools.core.network import Network
 from bcetools.core.pricing.enumeration import Enumeration
-from bcetools.core.pricing.idle_cycles import idle_groups
 from bcetools.core.pricing.pricer import EXACT, Pricer
+from bcetools.core.pricing.resources import resources_of
+from bcetools.core.tuning import Pricing
 from bcetools.problem.scaled import scaled
 
 PLENTY = 1e9  # of work
@@ -40,10 +42,12 @@ class Priced:
         assert self.model.engine.start()
         for _ in range(decisions):
             self._decide()
-        self.pricer = Pricer(self.model, Limits())
+        self.pricer = Pricer(self.model, Limits(), Pricing())
         self._shrink_neighbourhoods(dice.choice([0, 0.3, 0.7, 1]))
         if with_load:
-            self.pricer.enforce_load()
+            self.pricer.side_binds = True
+            if self.pricer.can_swap() and dice.random() < 0.5:
+                self.pricer.swap()
         prizes = [dice.randint(-20, 20), *(dice.randint(0, 45) for _ in range(network.size - 1))]
         self.reduced = [
             network.cost[arc] * network.grid - prizes[network.head[arc]] + dice.randint(-3, 3)
@@ -56,6 +60,12 @@ class Priced:
         self.pricer.take_prices(
             vec[i64](self.reduced), subsets, vec[i64]([price for _, price in self.penalties])
         )
+
+    def price(self, beam=EXACT, tolerance=0, work=PLENTY, margin=0):
+        return self.pricer.price(self.pricer.arcs, beam, tolerance, work, margin)
+
+    def enumerated(self, most, dominance, work=PLENTY, alone=False):
+        return Enumeration(self.network, self.pricer, Limits(), most, dominance, alone).run(work)
 
     def costs(self, routes):
         """The reduced costs of those routes that the node allows."""
@@ -103,13 +113,18 @@ class Priced:
 
     def _shrink_neighbourhoods(self, share):
         ng, size = self.pricer.ng, self.network.size
-        idle = {node for group in idle_groups(self.model) for node in group}
+        idle = {node for one in resources_of(self.model) for group in one.idle_groups() for node in group}
+        if not idle:
+            ng.near.clear()
+        kept = []
         for node in set(range(1, size)) - idle:
             members, ng.members[node] = list(ng.members[node]), vec[i64]()
             for customer in members:
                 ng.bits[customer * size + node] = 0
                 if self.dice.random() < share:
-                    ng.add(node, customer)
+                    kept.append((node, customer))
+        for node, customer in kept:
+            ng.add(node, customer)
 
 
 def few_routes(instance):
@@ -118,13 +133,16 @@ def few_routes(instance):
 
 @settings(max_examples=120)
 @given(FEASIBLE.filter(few_routes), seeds, CUT_COUNTS, st.booleans(), st.integers(0, 3))
-def test_no_elementary_route_beats_the_least_reduced_cost(instance, seed, cuts, with_load, decisions):
+def test_no_elementary_route_beats_the_least_reduced_cost_of_its_customers(
+    instance, seed, cuts, with_load, decisions
+):
     priced = Priced(instance, seed, cuts, with_load, decisions)
     pricer, costs = priced.pricer, priced.costs(brute.all_routes(instance))
     for _ in range(3):  # each pass moves the point where the two directions meet
-        assert pricer.price(EXACT, 0, PLENTY)
-        assert pricer.least <= min([0, *costs.values()])
-        assert pricer.least == min([0, *map(priced.cost, pricer.routes)])
+        assert priced.price()
+        for route, cost in costs.items():
+            assert min(pricer.least[customer] for customer in route) <= cost
+        assert min(pricer.least) == min([0, *map(priced.cost, pricer.routes)])
         assert all(map(pricer.ng.allows, pricer.routes))
 
 
@@ -139,8 +157,8 @@ def test_the_least_reduced_cost_is_that_of_the_best_ng_route():
             continue
         priced = Priced(instance, seed, [0, 3, 40, 70][seed % 4], with_load=True)
         routes = brute.all_routes(instance, priced.ng_allows)
-        assert priced.pricer.price(EXACT, 0, PLENTY)
-        assert priced.pricer.least == min([0, *priced.costs(routes).values()])
+        assert priced.price()
+        assert min(priced.pricer.least) == min([0, *priced.costs(routes).values()])
         for best in priced.pricer.routes[:1]:
             assert priced.stops(best) in routes
             cyclic += len(set(priced.stops(best))) < len(priced.stops(best))
@@ -152,7 +170,7 @@ def test_the_least_reduced_cost_is_that_of_the_best_ng_route():
 @given(FEASIBLE, seeds, CUT_COUNTS, st.sampled_from([1, 4]))
 def test_heuristic_pricing_returns_only_routes_that_pay(instance, seed, cuts, beam):
     priced = Priced(instance, seed, cuts, with_load=True, decisions=1)
-    assert priced.pricer.price(beam, 2, PLENTY)
+    assert priced.price(beam, 2, margin=seed % 3)
     for route in priced.pricer.routes:
         assert priced.cost(route) < -2
         assert not any(arc < 0 or priced.model.trail.is_unused(arc) for arc in route)
@@ -160,15 +178,15 @@ def test_heuristic_pricing_returns_only_routes_that_pay(instance, seed, cuts, be
 
 def test_pricing_admits_that_it_ran_out_of_work():
     priced = Priced(tiny(0, 7, "plane", "wide", "tight", "free"), 0, 0, with_load=True)
-    assert not priced.pricer.price(EXACT, 0, 1e-9)
-    assert priced.pricer.price(EXACT, 0, PLENTY)
+    assert not priced.price(work=1e-9)
+    assert priced.price()
 
 
 def within_a_gap(priced):
     """The pricer's surviving arcs, the gap, and the elementary routes within it."""
     costs = priced.costs(brute.all_routes(priced.instance))
     most = priced.dice.choice(sorted([0, *costs.values()])[: 1 + len(costs) // 3])
-    assert priced.pricer.price(EXACT, 0, PLENTY)
+    assert priced.price()
     return priced.pricer.arcs_within(most, PLENTY), most, {route for route in costs if costs[route] <= most}
 
 
@@ -184,7 +202,7 @@ def test_elimination_and_enumeration_keep_every_route_within_the_gap(
     priced = Priced(instance, seed, cuts, with_load, decisions)
     survivors, most, wanted = within_a_gap(priced)
     assert all(survivors.has(arc) for route in wanted for arc in priced.network.arcs_of(list(route)))
-    pool = Enumeration(priced.network, priced.pricer, Limits(), most, False).run(PLENTY)
+    pool = priced.enumerated(most, False)
     routes = listed(priced, pool)
     assert len(set(routes)) == len(routes)
     assert wanted <= set(routes) <= set(brute.all_routes(instance))
@@ -198,10 +216,10 @@ def test_elimination_and_enumeration_keep_every_route_within_the_gap(
 @example(SHORTER_BUT_LATER, 1)
 def test_dominance_keeps_the_shortest_route_through_each_set(instance, seed):
     priced, shortest = Priced(instance, seed, 3, with_load=seed % 2 == 0), [{}, {}]
-    assert priced.pricer.price(EXACT, 0, PLENTY)
+    assert priced.price()
     assert priced.pricer.arcs_within(10**6, PLENTY) is not None
     for dominance in (False, True):
-        pool = Enumeration(priced.network, priced.pricer, Limits(), 10**6, dominance).run(PLENTY)
+        pool = priced.enumerated(10**6, dominance)
         for route in sorted(listed(priced, pool), key=lambda route: -brute.cost_of(instance, [route])):
             shortest[dominance][frozenset(route)] = brute.cost_of(instance, [route])
     assert shortest[True] == shortest[False]
@@ -211,9 +229,10 @@ def test_dominance_keeps_the_shortest_route_through_each_set(instance, seed):
 def test_a_pool_is_filtered_by_cost_and_by_arcs():
     priced = Priced(tiny(3, 6, "plane", "none", "tight", "free"), 3, 40, with_load=True)
     _, most, _ = within_a_gap(priced)
-    assert Enumeration(priced.network, priced.pricer, Limits(), most, False).run(0.0) is None
+    assert priced.enumerated(most, False, 0.0) is None
+    assert priced.price()
     assert priced.pricer.arcs_within(10**6, PLENTY) is not None
-    pool = Enumeration(priced.network, priced.pricer, Limits(), 10**6, False).run(PLENTY)
+    pool = priced.enumerated(10**6, False)
     costs = pool.reduced_costs(vec[i64](priced.reduced), priced.pricer.cut_states, Limits())
     cost_of, middle = dict(zip(listed(priced, pool), costs, strict=True)), sorted(costs)[pool.size // 2]
     assert list(map(priced.cost, pool.cheapest(costs, middle, 5))) == sorted(costs)[:5]
@@ -222,3 +241,33 @@ def test_a_pool_is_filtered_by_cost_and_by_arcs():
     assert listed(priced, kept) == [route for route in cost_of if cost_of[route] <= middle and route[0] != 1]
     again = kept.reduced_costs(vec[i64](priced.reduced), priced.pricer.cut_states, Limits())
     assert list(again) == [cost_of[route] for route in listed(priced, kept)]
+
+
+@pytest.mark.parametrize(("windows", "loads"), [("none", "tight"), ("narrow", "loose"), ("wide", "tight")])
+@pytest.mark.parametrize("layout", ["plane", "shortcuts"])
+def test_when_capacity_binds_when_windows_do_and_when_both_do(windows, loads, layout):
+    orders = set()
+    for seed in range(12):
+        instance = tiny(seed, 6, layout, windows, loads, "free")
+        priced = Priced(instance, seed, [0, 3, 40][seed % 3], with_load=seed % 4 > 0)
+        orders.add(priced.pricer.main)
+        survivors, most, wanted = within_a_gap(priced)
+        for route, cost in priced.costs(brute.all_routes(instance)).items():
+            assert min(priced.pricer.least[customer] for customer in route) <= cost
+        assert all(survivors.has(arc) for route in wanted for arc in priced.network.arcs_of(list(route)))
+        assert wanted <= set(listed(priced, priced.enumerated(most, False)))
+    assert len(orders) == 2 or windows != "wide"
+
+
+@pytest.mark.parametrize("layout", ["plane", "asymmetric", "shortcuts"])
+def test_a_vehicle_that_is_alone_lists_every_whole_tour(layout):
+    tours = 0
+    for seed in range(25):
+        instance = tiny(seed, 5, layout, ["wide", "none"][seed % 5 == 0], "loose", "free")
+        priced = Priced(instance, seed, 3, with_load=True)
+        assert priced.price()
+        assert priced.pricer.arcs_within(10**6, PLENTY) is not None
+        whole = {route for route in priced.costs(brute.all_routes(instance)) if len(route) == 5}
+        assert set(listed(priced, priced.enumerated(10**6, False, alone=True))) == whole
+        tours += len(whole)
+    assert tours > 100

@@ -1,0 +1,76 @@
+"""The best solution among given routes, as HiGHS's MIP solver suggests it. It never gives a bound."""
+
+from typing import Any
+
+import numpy as np
+
+from bcetools.core.limits import Limits
+from bcetools.core.master.lp import Batch, LinearProgram
+from bcetools.problem.evaluation import distance_of
+from bcetools.problem.scaled import Problem
+from bcetools.records import Routes
+
+_OPTIONS = {
+    "solver": "choose",
+    "mip_rel_gap": 0.0,
+    "mip_detect_symmetry": False,
+    "mip_allow_restart": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
+
+def partition(problem: Problem, routes: Routes, best: Routes, nodes: int, limits: Limits) -> Routes | None:
+    """The cheapest way to serve each customer once that it finds in so many nodes, from `best` on."""
+    cheapest: dict[frozenset[int], tuple[int, list[int]]] = {}
+    for route in [*best, *routes]:
+        offer = (distance_of(problem, [route]), route)
+        cheapest[frozenset(route)] = min(offer, cheapest.get(frozenset(route), offer))
+    if len(frozenset().union(*cheapest)) < problem.customers:
+        return None
+    scale = min(1.0, 1e5 / max(1, *(cost for cost, _ in cheapest.values())))
+    program, rows, columns = LinearProgram(limits), Batch(), Batch()
+    rows.open(0.0, float(problem.vehicles))
+    for _ in range(problem.customers):
+        rows.open(1.0, 1.0)
+    for cost, route in cheapest.values():
+        columns.open(0.0, 1.0, cost * scale)
+        for row in (0, *route):
+            columns.put(row, 1)
+    program.add_rows(rows)
+    program.add_columns(columns)
+    values = _solved(program, len(best), nodes, limits)
+    return [
+        route for (_, route), value in zip(cheapest.values(), values, strict=False) if value > 0.5
+    ] or None
+
+
+def _solved(program: LinearProgram, known: int, nodes: int, limits: Limits) -> list[float]:
+    """The first `known` columns are a solution."""
+    highs, count = program.highs, program.highs.getNumCol()
+    stops: list[BaseException] = []
+
+    def watch(event: Any) -> None:
+        try:
+            limits.poll()
+        except BaseException as stop:  # it cannot pass through HiGHS
+            stops.append(stop)
+            event.interrupt()
+
+    columns = np.arange(count, dtype=np.int32)
+    highs.changeColsIntegrality(count, columns, np.ones(count, dtype=np.uint8))
+    if known:
+        highs.setSolution(count, columns, (columns < known).astype(np.float64))
+    highs.cbMipInterrupt.subscribe(watch)
+
+    program.run_as(_OPTIONS | {"mip_max_nodes": nodes})
+    highs.cbMipInterrupt.unsubscribe(watch)
+    if stops:
+        raise stops[0]
+    limits.work += highs.getNumNz() * (8e-6 + 1.2e-8 * max(0, highs.getInfo().simplex_iteration_count))
+    solution = highs.getSolution()
+    return list(solution.col_value) if solution.value_valid else []
