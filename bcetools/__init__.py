@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from bcetools.errors import InputError
     from bcetools.formats.reader import read
     from bcetools.monitor import Monitor
-    from bcetools.records import Instance, Node, Solution, Verdict
+    from bcetools.records import Instance, Node, Solution, VehicleType, Verdict
     from bcetools.settings import Settings
     from bcetools.side_constraints import Arcs
     from bcetools.solver import solve
@@ -23,6 +23,7 @@ __all__ = [
     "Node",
     "Settings",
     "Solution",
+    "VehicleType",
     "Verdict",
     "check",
     "read",
@@ -37,6 +38,7 @@ _MODULES = {
     "Node": "records",
     "Settings": "settings",
     "Solution": "records",
+    "VehicleType": "records",
     "Verdict": "records",
     "check": "checking.solutions",
     "read": "formats.reader",

@@ -1,31 +1,70 @@
 """The records that the tools exchange.
 
 Values are in the file's own units. In routes and arcs the depot is 0, and customers are 1 to n in file order.
+Further depots come after the customers. A field that is UNSET is left out of the record; null means the same.
 """
 
-from typing import Any, Literal
+from typing import Any, Literal, TypeVar
 
 import msgspec
+from msgspec import UNSET, UnsetType
 
 VERSION = 1
+# Of an instance that tools of version 1 would take for another problem, and of its solutions.
+RICH_VERSION = 2
 
 Rounding = Literal["dimacs", "round", "exact"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Number = int | float
 Arc = tuple[int, int]
 Routes = list[list[int]]
+Load = Number | list[Number]  # a list has one for each kind of load
+Matrix = list[list[Number | None]]  # null: there is no road
+
+T = TypeVar("T")
+
+
+def given(value: T | UnsetType) -> T | None:
+    return None if value is UNSET else value
+
+
+def kinds_of(load: Load) -> list[Number]:
+    return load if isinstance(load, list) else [load]
 
 
 class Node(msgspec.Struct, kw_only=True):
-    """The depot or a customer. Service must start between `ready` and `due` (null: no deadline)."""
+    """A depot or a customer. Service must start between `ready` and `due` (null: no deadline)."""
 
     id: int
     x: Number | None = None
     y: Number | None = None
-    demand: Number = 0
+    demand: Load = 0
     ready: Number = 0
     due: Number | None = None
     service: Number = 0
+    lat: Number | UnsetType | None = UNSET
+    lon: Number | UnsetType | None = UNSET
+    label: str | UnsetType | None = UNSET
+    depot: bool | UnsetType | None = UNSET
+    penalty: Number | UnsetType | None = UNSET
+
+
+class VehicleType(msgspec.Struct, kw_only=True, omit_defaults=True):
+    """Vehicles that are alike. A route costs `fixed_cost` plus `distance_cost` times its distance."""
+
+    name: str | None = None
+    capacity: Load
+    count: int | None = None
+    fixed_cost: Number | None = None
+    distance_cost: Number | None = None
+    start: int | None = None
+    end: int | None = None
+    open: bool | None = None
+    ready: Number | None = None
+    due: Number | None = None
+    max_duration: Number | None = None
+    max_distance: Number | None = None
+    serves: list[int] | None = None
 
 
 class Instance(msgspec.Struct, kw_only=True, tag_field="type", tag="instance"):
@@ -33,11 +72,24 @@ class Instance(msgspec.Struct, kw_only=True, tag_field="type", tag="instance"):
 
     version: int = VERSION
     name: str
-    capacity: Number
+    capacity: Load | UnsetType | None = UNSET
     vehicles: int | None = None
     rounding: Rounding = "dimacs"
     nodes: list[Node]
-    distances: list[list[Number]] | None = None
+    distances: Matrix | None = None
+    durations: Matrix | UnsetType | None = UNSET
+    speed: Number | UnsetType | None = UNSET
+    fleet: list[VehicleType] | UnsetType | None = UNSET
+    fewest_vehicles: bool | UnsetType | None = UNSET
+
+
+def customers_of(instance: Instance) -> int:
+    return sum(not node.depot for node in instance.nodes[1:])
+
+
+def fleet_of(instance: Instance) -> list[VehicleType]:
+    """Without a `fleet`, the instance's own capacity and vehicles make one type."""
+    return instance.fleet or [VehicleType(capacity=instance.capacity or 0, count=instance.vehicles)]
 
 
 class Solution(msgspec.Struct, kw_only=True, tag_field="type", tag="solution"):
@@ -50,6 +102,9 @@ class Solution(msgspec.Struct, kw_only=True, tag_field="type", tag="solution"):
     lower_bound: float | None = None
     gap: float | None = None
     routes: Routes | None = None
+    starts: list[list[float]] | UnsetType | None = UNSET
+    vehicle_types: list[int] | UnsetType | None = UNSET
+    unserved: list[int] | UnsetType | None = UNSET
     routes_from: str | None = None
     seconds: float = 0.0
     stats: dict[str, Any] = {}
@@ -101,6 +156,7 @@ class Verdict(msgspec.Struct, kw_only=True, tag_field="type", tag="verdict"):
     explanation: str | None = None
     inferences: list[str] = []
     implied: Implied | None = None
+    vehicle_types: list[int] | UnsetType | None = UNSET
 
 
 class Nogood(msgspec.Struct, kw_only=True, tag_field="type", tag="nogood"):

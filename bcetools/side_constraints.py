@@ -17,7 +17,9 @@ class _Failure(Exception):
 
 
 class Arcs(ABC):
-    """A partial assignment of the arcs, as a side constraint sees it. The depot is 0.
+    """A partial assignment of the arcs, as a side constraint sees it.
+
+    Every depot is 0, and an optional customer who is left out is its own successor.
 
     Each inference names its reason: arcs that are now `used` and arcs that are now `unused`, such that it
     holds in every solution that agrees on those.
@@ -101,8 +103,9 @@ class _TrailArcs(Arcs):
 
 
 class _RouteArcs(Arcs):
-    def __init__(self, routes: Routes) -> None:
+    def __init__(self, routes: Routes, unserved: Iterable[int]) -> None:
         self._used = {arc for route in routes if route for arc in pairwise([0, *route, 0])}
+        self._used |= {(customer, customer) for customer in unserved}
         self._successors = dict(self._used)
         self._predecessors = {head: tail for tail, head in self._used}
 
@@ -150,7 +153,9 @@ def _holds(constraint: SideConstraint, arcs: Arcs) -> bool:
     return False
 
 
-def broken_constraint(constraints: Sequence[SideConstraint], routes: Routes) -> SideConstraint | None:
+def broken_constraint(
+    constraints: Sequence[SideConstraint], routes: Routes, unserved: Iterable[int] = ()
+) -> SideConstraint | None:
     """The first constraint that complete routes break."""
-    arcs = _RouteArcs(routes)
+    arcs = _RouteArcs(routes, unserved)
     return next((constraint for constraint in constraints if not _holds(constraint, arcs)), None)

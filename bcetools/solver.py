@@ -4,15 +4,22 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from msgspec import structs
+
 from bcetools.core.limits import peak_memory_mb
 from bcetools.core.tuning import Tuning
 from bcetools.formats.draft import validated
 from bcetools.monitor import Monitor
-from bcetools.records import Instance, Routes, Solution, Status
+from bcetools.problem.evaluation import unserved_by
+from bcetools.problem.route_rules import starts_of
+from bcetools.problem.scaled import Problem, scaled
+from bcetools.records import RICH_VERSION, Instance, Routes, Solution, Status
 from bcetools.settings import Settings, recorded
 from bcetools.side_constraints import SideConstraint
 from bcetools.solving.bounds import Bounds
+from bcetools.solving.fewest_vehicles import FewestVehicles
 from bcetools.solving.host import hosted
+from bcetools.solving.master_choice import refuse_unfit_master
 from bcetools.solving.run import Run
 
 
@@ -42,11 +49,13 @@ def solve_tuned(
     """Not public: for the benchmarks and tests that vary the tuning."""
     monitor = monitor or Monitor()
     with hosted(monitor.should_stop) as should_stop:
-        run = Run(
-            validated(instance), settings, constraints, replace(monitor, should_stop=should_stop), tuning
-        )
+        checked = validated(instance)
+        problem = scaled(checked)
+        refuse_unfit_master(problem, settings)
+        kind = FewestVehicles if checked.fewest_vehicles and problem.customers else Run
+        run = kind(problem, settings, constraints, replace(monitor, should_stop=should_stop), tuning)
         try:
-            return _solution(run.solve(initial), instance, settings)
+            return _solution(run.solve(initial), structs.replace(instance, version=checked.version), settings)
         finally:
             run.close()
 
@@ -59,7 +68,8 @@ def _solution(bounds: Bounds, instance: Instance, settings: Settings) -> Solutio
         status = "infeasible" if bounds.is_settled() else "unknown"
     else:
         status = "optimal" if bounds.is_settled() else "feasible"
-    return Solution(
+    solution = Solution(
+        version=instance.version,
         name=instance.name,
         status=status,
         objective=progress.best,
@@ -73,6 +83,22 @@ def _solution(bounds: Bounds, instance: Instance, settings: Settings) -> Solutio
         explanation=bounds.explanation if status == "infeasible" else None,
         instance=instance,
     )
+    if routes is not None:
+        _add_plan(solution, bounds.problem, routes, bounds.incumbent.types)
+    if instance.fewest_vehicles and status != "infeasible":
+        solution.stats["vehicles_bound"] = bounds.fewest_routes or 0
+    return solution
+
+
+def _add_plan(solution: Solution, problem: Problem, routes: Routes, types: list[int]) -> None:
+    solution.starts = [
+        [problem.unscaled(start) for start in starts_of(problem, problem.fleet[kind], route)]
+        for route, kind in zip(routes, types, strict=True)
+    ]
+    if problem.has_fleet:
+        solution.vehicle_types = types
+    if solution.version == RICH_VERSION:
+        solution.unserved = unserved_by(problem, routes)
 
 
 def _statistics(bounds: Bounds) -> dict[str, Any]:

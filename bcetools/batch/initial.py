@@ -5,7 +5,7 @@ from collections.abc import Callable
 from bcetools.errors import InputError
 from bcetools.formats.reader import read_records
 from bcetools.messages import label
-from bcetools.records import Instance, Routes, Solution
+from bcetools.records import Instance, Routes, Solution, customers_of, given
 
 
 class InitialRoutes:
@@ -24,10 +24,14 @@ class InitialRoutes:
         """Among several solutions, the cheapest with this instance's name and number of customers."""
         if not self._several:
             return self._solutions[0].routes
+        customers = customers_of(instance)
+        least = customers - sum(given(node.penalty) is not None for node in instance.nodes)
         matches = [
             solution
             for solution in self._solutions
             if solution.name.casefold() == instance.name.casefold()
-            and sum(map(len, solution.routes or [])) == len(instance.nodes) - 1
+            and least <= sum(map(len, solution.routes or [])) <= customers
         ]
-        return min(matches, key=lambda s: (s.objective is None, s.objective)).routes if matches else None
+        fewest = bool(instance.fewest_vehicles)
+        matches.sort(key=lambda s: (fewest * len(s.routes or []), s.objective is None, s.objective))
+        return matches[0].routes if matches else None

@@ -5,6 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from bcetools.errors import InputError
+from bcetools.problem.scaled import Problem
 from bcetools.records import Arc, Assignment, Nogood, Routes
 
 MAX_LISTED = 12
@@ -15,8 +16,9 @@ class Tours(NamedTuple):
     cycles: list[list[int]]  # of customers only
 
 
-def tidied(record: Assignment | Nogood, customers: int) -> Assignment:
-    """The record's arcs, once each. Unused loops say nothing, and are left out."""
+def tidied(record: Assignment | Nogood, problem: Problem) -> Assignment:
+    """The record's arcs, once each. Unused loops say nothing of required customers, and are left out."""
+    customers = problem.customers
     for arc in (*record.used, *record.unused):
         for node in arc:
             if not 0 <= node <= customers:
@@ -26,7 +28,9 @@ def tidied(record: Assignment | Nogood, customers: int) -> Assignment:
     if (0, 0) in record.used:
         raise InputError("0 → 0 is not an arc; leave idle vehicles out")
     used = dict.fromkeys(record.used)
-    unused = dict.fromkeys(arc for arc in record.unused if arc[0] != arc[1] or arc in used)
+    unused = dict.fromkeys(
+        arc for arc in record.unused if arc[0] != arc[1] or arc in used or problem.is_optional(arc[0])
+    )
     return Assignment(used=list(used), unused=list(unused))
 
 
@@ -34,8 +38,9 @@ def contradictions(assignment: Assignment) -> list[Arc]:
     return sorted(set(assignment.used) & set(assignment.unused))
 
 
-def loops(arcs: Iterable[Arc]) -> list[Arc]:
-    return [(tail, head) for tail, head in arcs if tail == head]
+def loops(arcs: Iterable[Arc], problem: Problem) -> list[Arc]:
+    """Those of required customers. An optional customer's loop means that it is left out."""
+    return [(tail, head) for tail, head in arcs if tail == head and not problem.is_optional(tail)]
 
 
 def around(cycle: list[int]) -> list[Arc]:

@@ -13,7 +13,7 @@ from bcetools.core.conversion import cut_record, ends, numbered
 from bcetools.core.cuts.general import plain_cut
 from bcetools.core.cuts.nogood import classify, cuts_from
 from bcetools.core.network import Network
-from bcetools.problem.evaluation import distance_of
+from bcetools.problem.evaluation import cost_of
 from bcetools.records import Assignment, Cut, Instance, Nogood, Routes
 
 
@@ -37,12 +37,14 @@ class Cutter:
         self._budget = budget
 
     def cut(self, nogood: Nogood) -> Outcome:
-        assignment = arcs.tidied(nogood, self.subject.problem.customers)
+        assignment = arcs.tidied(nogood, self.subject.problem)
         if arcs.contradictions(assignment):
             return Outcome(assignment)
         reduced = self.subject.reduced
-        if loops := arcs.loops(assignment.used):
+        if loops := arcs.loops(assignment.used, self.subject.problem):
             cuts = [Cut(kind="subtour", terms=[(*loops[0], -1)], at_least=0)]
+        elif barred := [arc for arc in assignment.used if self.subject.whole.arc(*arc) < 0]:
+            cuts = [Cut(kind="path", terms=[(*barred[0], -1)], at_least=0)]
         elif impossible := [arc for arc in assignment.used if reduced.arc(*arc) < 0]:
             whole = self.subject.whole
             kind = classify(whole, numbered(whole, assignment))[0]
@@ -91,9 +93,9 @@ class Cutter:
     def _unconfirmed(self, assignment: Assignment, below: float | None, proof: bool | Routes) -> Outcome:
         if not isinstance(proof, bool):
             problem = self.subject.problem
-            cost = distance_of(problem, proof)
-            if below is None or problem.unscaled(cost) < below:
-                doubt = f"it is false: a solution of cost {problem.text(cost)} breaks it"
+            cost = cost_of(problem, proof)
+            if below is None or problem.unscaled_cost(cost) < below:
+                doubt = f"it is false: a solution of cost {problem.cost_text(cost)} breaks it"
                 return Outcome(assignment, doubt=doubt, counterexample=proof)
         if below is not None:
             doubt = f"it is claimed only for costs below {below:.15g}, which takes the solver to check"

@@ -36,7 +36,7 @@ class Probe:
             self._hopeless = Conflict(empty, empty, derivation(self._model, None))
 
     def examine(self, assignment: Assignment) -> Conflict | Implied:
-        """The assignment has no loops. Used arcs go first alone, since their nogoods give the best cuts."""
+        """The network has each used arc. Those go first alone, since their nogoods give the best cuts."""
         if self._hopeless is not None:
             return self._hopeless
         arcs = numbered(self._model.network, assignment)
@@ -96,7 +96,8 @@ class Probe:
         problem, nodes = self._subject.problem, self._subject.instance.nodes
         # A missing deadline is a far horizon to the engine, and latest times drawn from that mean nothing.
         deadlines_are_real = all(node.due is not None for node in nodes)
-        for customer in range(1, len(nodes)):
+        deadlines_are_real &= all(vehicle.end is not None for vehicle in problem.fleet)
+        for customer in range(1, problem.customers + 1):
             earliest, latest = trail.lower(times.of(customer)), trail.upper(times.of(customer))
             closes_sooner = deadlines_are_real and latest < problem.due[customer]
             if earliest > problem.ready[customer] or closes_sooner:

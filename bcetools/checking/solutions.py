@@ -5,12 +5,13 @@ from typing import get_args
 
 from msgspec.structs import replace
 
+from bcetools.checking import claims
 from bcetools.errors import InputError
 from bcetools.formats.draft import validated
-from bcetools.problem.evaluation import distance_of, violations_of
+from bcetools.problem.evaluation import cost_of, types_for, violations_of
 from bcetools.problem.scaled import Problem, scaled
-from bcetools.problem.units import MAX_DECIMALS
-from bcetools.records import Instance, Rounding, Routes, Solution, Verdict, Violation
+from bcetools.problem.units import MAX_DECIMALS, is_geographic, rates_of
+from bcetools.records import Instance, Rounding, Routes, Solution, Verdict, Violation, given
 
 FEWEST_DECIMALS = 2  # to which a claimed cost may be rounded, as in SINTEF's tables
 
@@ -26,48 +27,73 @@ def check_solution(instance: Instance, problem: Problem, solution: Solution) -> 
         message = f"the solution has no routes to check; its status is {solution.status}"
         violation = Violation(kind="no_routes", message=message)
         return Verdict(name=instance.name, feasible=False, conclusive=False, violations=[violation])
-    verdict = check_routes(instance, problem, solution.routes, solution.objective)
+    types = given(solution.vehicle_types) if problem.has_fleet else None
+    if types is not None:
+        claims.check_types(problem, solution.routes, types)
+    verdict = check_routes(instance, problem, solution.routes, solution.objective, types)
+    if verdict.feasible:
+        verdict.violations = list(claims.false_claims(problem, solution, given(verdict.vehicle_types)))
+        verdict.feasible = not verdict.violations
     if not verdict.feasible and verdict.explanation is None and solution.instance not in (None, instance):
         verdict.explanation = "the solution was made for other data than the instance given with it"
     return verdict
 
 
-def check_routes(instance: Instance, problem: Problem, routes: Routes, claim: float | None = None) -> Verdict:
-    verdict = _verdict(instance, problem, routes, claim)
-    verdict.explanation = next(_other_roundings(instance, routes, claim, verdict), None)
+def check_routes(
+    instance: Instance,
+    problem: Problem,
+    routes: Routes,
+    claim: float | None = None,
+    types: list[int] | None = None,
+) -> Verdict:
+    """Without `types`, it takes the cheapest that work."""
+    verdict = _verdict(instance, problem, routes, claim, types)
+    verdict.explanation = next(_other_roundings(instance, routes, claim, types, verdict), None)
     return verdict
 
 
-def _verdict(instance: Instance, problem: Problem, routes: Routes, claim: float | None) -> Verdict:
-    violations, cost = violations_of(problem, routes), None
-    if "unknown" not in (violation.kind for violation in violations):
-        distance = distance_of(problem, routes)
-        cost = problem.unscaled(distance)
-        if claim is not None and abs(claim - cost) > _tolerance(instance, routes, claim):
+def _verdict(
+    instance: Instance, problem: Problem, routes: Routes, claim: float | None, types: list[int] | None
+) -> Verdict:
+    types = types_for(problem, routes) if types is None else types
+    violations, objective = violations_of(problem, routes, types), None
+    if not any(violation.kind in ("unknown", "no_road") for violation in violations):
+        cost = cost_of(problem, routes, types)
+        objective = problem.unscaled_cost(cost)
+        if claim is not None and abs(claim - objective) > _tolerance(instance, routes, claim):
             message = (
-                f"the solution claims to cost {claim:.15g}, but its routes cost {problem.text(distance)}"
+                f"the solution claims to cost {claim:.15g}, but its routes cost {problem.cost_text(cost)}"
             )
-            violations.append(Violation(kind="cost", message=message, value=claim, limit=cost))
-    return Verdict(name=instance.name, feasible=not violations, objective=cost, violations=violations)
+            violations.append(Violation(kind="cost", message=message, value=claim, limit=objective))
+    verdict = Verdict(name=instance.name, feasible=not violations, objective=objective, violations=violations)
+    if problem.has_fleet:
+        verdict.vehicle_types = types
+    return verdict
 
 
 def _tolerance(instance: Instance, routes: Routes, claim: float) -> float:
     """Half a unit of the claim's last decimal, and what our own six decimals lose on each arc."""
     places = next((k for k in range(FEWEST_DECIMALS, MAX_DECIMALS) if round(claim, k) == claim), MAX_DECIMALS)
     arcs = sum(len(route) + 1 for route in routes) if instance.rounding == "exact" else 0
-    return 0.5 / int(10**places) + arcs * 0.5 / int(10**MAX_DECIMALS) + 1e-14 * abs(claim)
+    return (
+        0.5 / int(10**places)
+        + arcs * max(rates_of(instance)) * 0.5 / int(10**MAX_DECIMALS)
+        + 1e-14 * abs(claim)
+    )
 
 
-def _other_roundings(instance: Instance, routes: Routes, claim: float | None, ours: Verdict) -> Iterator[str]:
+def _other_roundings(
+    instance: Instance, routes: Routes, claim: float | None, types: list[int] | None, ours: Verdict
+) -> Iterator[str]:
     """The rules under which nothing would be late or cost other than claimed."""
-    if instance.distances is not None or not _depends_on_rounding(ours):
+    if instance.distances is not None or is_geographic(instance) or not _depends_on_rounding(ours):
         return
     for rounding in get_args(Rounding):
         if rounding == instance.rounding:
             continue
         other = replace(instance, rounding=rounding)
         try:
-            verdict = _verdict(other, scaled(other), routes, claim)
+            verdict = _verdict(other, scaled(other), routes, claim, types)
         except InputError:  # the coordinates are too large for six decimals
             continue
         if not _depends_on_rounding(verdict):
@@ -76,4 +102,4 @@ def _other_roundings(instance: Instance, routes: Routes, claim: float | None, ou
 
 
 def _depends_on_rounding(verdict: Verdict) -> bool:
-    return any(violation.kind in ("late", "cost") for violation in verdict.violations)
+    return any(violation.kind in ("late", "cost", "duration", "distance") for violation in verdict.violations)

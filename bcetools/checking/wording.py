@@ -2,6 +2,7 @@
 
 from bcetools.checking.arcs import arrow, listed
 from bcetools.checking.derivation import Bound, Choice, Step
+from bcetools.checking.subject import Subject
 from bcetools.messages import counted
 from bcetools.problem.scaled import Problem
 from bcetools.records import Arc
@@ -15,18 +16,19 @@ _RULES = {
 }
 
 
-def inferences(problem: Problem, steps: list[Step]) -> list[str]:
+def inferences(subject: Subject, steps: list[Step]) -> list[str]:
     """A sentence for each step that is given or inferred. Sentences cite each other by number, from 1."""
     told = [step for step in steps if step.origin in ("given", "inferred")]
     numbers = {step: number for number, step in enumerate(told, 1)}
-    return [_sentence(problem, step, numbers) for step in told]
+    return [_sentence(subject, step, numbers) for step in told]
 
 
 def value_text(problem: Problem, bound: Bound) -> str:
     return (problem.text if bound.resource == "time" else problem.load_text)(bound.value)
 
 
-def _sentence(problem: Problem, step: Step, numbers: dict[Step, int]) -> str:
+def _sentence(subject: Subject, step: Step, numbers: dict[Step, int]) -> str:
+    problem = subject.problem
     if step.origin == "given":
         return f"given: {_fact(problem, step.fact)}"
     if not step.rule:
@@ -38,7 +40,7 @@ def _sentence(problem: Problem, step: Step, numbers: dict[Step, int]) -> str:
         else _known(problem, premise)
         for premise in step.premises
     ]
-    rule = _rule(problem, step)
+    rule = _rule(subject, step)
     if step.fact is None:
         return f"conflict: {listed(premises)}, but {rule}" if premises else f"conflict: {rule}"
     grounds = f"{listed(premises)}, and {rule}" if premises else rule
@@ -48,6 +50,10 @@ def _sentence(problem: Problem, step: Step, numbers: dict[Step, int]) -> str:
 def _fact(problem: Problem, fact: Choice | Bound | None, inferred: bool = False) -> str:
     assert fact is not None
     if isinstance(fact, Choice):
+        if fact.arcs[0][0] == fact.arcs[0][1]:
+            return (
+                f"{fact.arcs[0][0]} {'must be' if inferred else 'is'} {'left out' if fact.used else 'served'}"
+            )
         verbs = ("cannot be", "must be") if inferred else ("is not", "is")
         return f"{arrow(fact.arcs[0])} {verbs[fact.used]} used"
     value = value_text(problem, fact)
@@ -68,7 +74,7 @@ def _known(problem: Problem, step: Step) -> str:
         place = f"the window of {fact.node}" if fact.node else "the depot"
         return f"{place} {'closes' if fact.upper else 'opens'} at {value}"
     if fact.upper:
-        return f"the capacity is {value}"
+        return f"the {'largest ' * (len(problem.fleet) > 1)}capacity is {value}"
     return f"{fact.node} has demand {value}" if fact.node else "a route starts with no load"
 
 
@@ -80,7 +86,8 @@ def _some_of(arcs: tuple[Arc, ...]) -> str:
     return f"{len(arcs)} of the arcs " + (f"out of {tail}" if tail == other_tail else f"into {head}")
 
 
-def _rule(problem: Problem, step: Step) -> str:
+def _rule(subject: Subject, step: Step) -> str:
+    problem, network = subject.problem, subject.whole
     if step.rule == "fleet":
         return f"the fleet has {counted(problem.vehicles, 'vehicle')}"
     if step.rule not in ("time", "load"):
@@ -92,9 +99,11 @@ def _rule(problem: Problem, step: Step) -> str:
         return "no other arc fits its window"
     if step.rule == "load":
         return f"{arrow(arc)} adds {problem.load_text(problem.demand[arc[1]])}"
-    service, trip = problem.service[arc[0]], int(problem.distance[arc])
+    service, travel = problem.service[arc[0]], network.forward.travel[network.arc(*arc)]
+    if problem.has_fleet and 0 in arc:
+        return f"{arrow(arc)} takes any vehicle {problem.text(travel)} or more, with its hours counted in"
     parts = f" ({problem.text(service)} of it service)" if service else ""
-    return f"{arrow(arc)} takes {problem.text(service + trip)}{parts}"
+    return f"{arrow(arc)} takes {problem.text(travel)}{parts}"
 
 
 def _crossed(step: Step) -> Arc | None:

@@ -12,9 +12,11 @@ from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
+    FewestVehiclesOption,
     FilesArgument,
     FormatOption,
     RoundingOption,
+    SpeedOption,
     VehiclesOption,
     VersionOption,
     new_app,
@@ -43,6 +45,8 @@ def check(
     capacity: CapacityOption = None,
     vehicles: VehiclesOption = None,
     rounding: RoundingOption = None,
+    speed: SpeedOption = None,
+    fewest_vehicles: FewestVehiclesOption = False,
     format: FormatOption = "json",
     verbose: AccountOption = False,
     version: VersionOption = False,
@@ -58,7 +62,7 @@ def check(
     """
     typed = typed_arcs(path, use, forbid)
     drawing = None if dot is None else Drawing(dot)
-    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
+    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding, speed, fewest_vehicles))
     answers = Answers(inputs, None if dot == "-" else format, verbose)
     with lingering(inputs.is_piped()):
         from bcetools.checking.account import of_verdict

@@ -11,8 +11,10 @@ from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
+    FewestVehiclesOption,
     FilesArgument,
     RoundingOption,
+    SpeedOption,
     VehiclesOption,
     VersionOption,
     new_app,
@@ -45,6 +47,8 @@ def cuts(
     capacity: CapacityOption = None,
     vehicles: VehiclesOption = None,
     rounding: RoundingOption = None,
+    speed: SpeedOption = None,
+    fewest_vehicles: FewestVehiclesOption = False,
     format: Annotated[
         Literal["json", "msgpack", "lp"],
         typer.Option("--format", help="Write JSON Lines, MessagePack, or rows for an LP file."),
@@ -65,7 +69,7 @@ def cuts(
     rest.
     """
     typed = typed_arcs(path, use, forbid)
-    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
+    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding, speed, fewest_vehicles))
     answers = Answers(inputs, None if format == "lp" else format, verbose)
     with lingering(inputs.is_piped()):
         from bcetools.checking.cutter import Cutter

@@ -44,6 +44,18 @@ RoundingOption = Annotated[
         "integer, exact keeps six decimals. Default: the file's rule, or else dimacs.",
     ),
 ]
+SpeedOption = Annotated[
+    float | None,
+    typer.Option(
+        "--speed",
+        metavar="V",
+        help="Distance for each unit of time; km/h with latitude and longitude. It gives the durations "
+        "when no matrix does.",
+    ),
+]
+FewestVehiclesOption = Annotated[
+    bool, typer.Option("--fewest-vehicles", help="Seek the fewest routes first, and then the least cost.")
+]
 FormatOption = Annotated[Format, typer.Option("--format", help="Write JSON Lines or MessagePack.")]
 VersionOption = Annotated[
     bool,

@@ -8,9 +8,11 @@ from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
+    FewestVehiclesOption,
     FilesArgument,
     FormatOption,
     RoundingOption,
+    SpeedOption,
     VehiclesOption,
     VersionOption,
     new_app,
@@ -28,6 +30,8 @@ def parse(
     capacity: CapacityOption = None,
     vehicles: VehiclesOption = None,
     rounding: RoundingOption = None,
+    speed: SpeedOption = None,
+    fewest_vehicles: FewestVehiclesOption = False,
     format: FormatOption = "json",
     version: VersionOption = False,
 ) -> None:
@@ -38,7 +42,7 @@ def parse(
     read; the exit code is then 2.
     """
     writer = Writer(format)
-    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
+    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding, speed, fewest_vehicles))
     with lingering(inputs.is_piped()):
         for record in inputs:
             writer.write(record)

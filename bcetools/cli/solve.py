@@ -20,9 +20,11 @@ from bcetools.cli.interrupt import Interrupt
 from bcetools.cli.options import (
     CapacityOption,
     CustomersOption,
+    FewestVehiclesOption,
     FilesArgument,
     FormatOption,
     RoundingOption,
+    SpeedOption,
     VehiclesOption,
     VersionOption,
     choices,
@@ -101,6 +103,8 @@ def solve(
     capacity: CapacityOption = None,
     vehicles: VehiclesOption = None,
     rounding: RoundingOption = None,
+    speed: SpeedOption = None,
+    fewest_vehicles: FewestVehiclesOption = False,
     format: FormatOption = "json",
     verbose: Annotated[
         bool, typer.Option("--verbose", "-v", help="Show progress even when standard error is no terminal.")
@@ -132,7 +136,7 @@ def solve(
     )
     emitted = tuple(choices("--emit", emit, EMITTED))
     overridden = tuple(name for name, v in (("capacity", capacity), ("vehicles", vehicles)) if v is not None)
-    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding))
+    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding, speed, fewest_vehicles))
     inputs.check_beside(initial)
     starts = None if initial is None else InitialRoutes(initial, inputs.fail)
     earlier = None if resume is None else _resumed(resume, settings, format)

@@ -1,30 +1,40 @@
 """Reasons, found without search, why an instance has no solution."""
 
+from itertools import accumulate
+
 import numpy as np
 
-from bcetools.core.network import Array, Network
-from bcetools.problem.scaled import Problem
+from bcetools.core.network import Network
+from bcetools.core.obstacles import beyond_every_type
+from bcetools.core.relaxation import FAR, NO_WAY
+from bcetools.problem.scaled import Array, Problem
 
 BY_SEARCH = "no single customer or simple count rules it out, but the search proved that no routes exist"
 MAX_SEEDS = 30  # customers from which a set of conflicting ones is grown
 
 
 def unservable_customer(problem: Problem, network: Network) -> str | None:
-    """A customer whom no route can serve, even by way of others."""
+    """A customer who must be served, and whom no route can serve, even by way of others."""
+    if problem.has_fleet or len(problem.demands) > 1:
+        return beyond_every_type(problem)
     time, load = problem.text, problem.load_text
-    customers = range(1, problem.customers + 1)
+    customers = problem.required()
     earliest, latest = network.forward.ready, network.forward.due
     for customer in customers:
         if problem.demand[customer] > problem.capacity:
             demand, capacity = load(problem.demand[customer]), load(problem.capacity)
             return f"customer {customer} has demand {demand}, but a vehicle carries {capacity}"
     for customer in customers:
+        if earliest[customer] >= FAR:
+            return f"no road leads to customer {customer}, or only by way of customers who cannot be served"
         if earliest[customer] > problem.due[customer]:
             return (
                 f"no vehicle reaches customer {customer} before {time(earliest[customer])}, "
                 f"but its window closes at {time(problem.due[customer])}"
             )
     for customer in customers:
+        if latest[customer] <= -FAR:
+            return f"no road leads back from customer {customer} in time"
         if earliest[customer] > latest[customer]:
             return (
                 f"service at customer {customer} cannot start before {time(earliest[customer])}, but must "
@@ -36,14 +46,27 @@ def unservable_customer(problem: Problem, network: Network) -> str | None:
 
 def fewest_routes(problem: Problem, network: Network) -> tuple[int, str]:
     """How many routes any solution needs, and the evidence."""
-    by_load = network.routes_for(network.total_demand)
+    if not problem.required():
+        return 0, "every customer is optional"
     apart = _conflicting_customers(problem, network)
-    if len(apart) > by_load:
-        return len(apart), f"no two of the customers {', '.join(map(str, apart))} can share a route"
-    if by_load == 1:
-        return 1, "there are customers to serve"
-    demand, capacity = problem.load_text(network.total_demand), problem.load_text(problem.capacity)
-    return by_load, f"the total demand is {demand} and a vehicle carries {capacity}"
+    return max(
+        (1, "there are customers to serve"),
+        *(_routes_to_carry(problem, kind) for kind in range(len(problem.demands))),
+        (len(apart), f"no two of the customers {', '.join(map(str, apart))} can share a route"),
+        key=lambda reason: reason[0],
+    )
+
+
+def _routes_to_carry(problem: Problem, kind: int) -> tuple[int, str]:
+    demand, text = sum(problem.demands[kind][customer] for customer in problem.required()), problem.load_text
+    total = f"the total demand {f'of load {kind + 1} ' * (len(problem.demands) > 1)}is {text(demand)}"
+    if len(problem.fleet) == 1:
+        capacity = problem.fleet[0].capacities[kind]
+        return -(-demand // max(capacity, 1)), f"{total} and a vehicle carries {text(capacity)}"
+    largest = sorted((one.capacities[kind] for one in problem.fleet for _ in range(one.count)), reverse=True)
+    short = [load for load in accumulate(largest[: problem.vehicles], initial=0) if load < demand] or [0]
+    whose = "all" if len(short) > len(largest) else f"the {len(short) - 1} largest"
+    return len(short), f"{total} and {whose} vehicles together carry {text(short[-1])}"
 
 
 def small_fleet(problem: Problem, routes: int, evidence: str) -> str | None:
@@ -55,9 +78,10 @@ def small_fleet(problem: Problem, routes: int, evidence: str) -> str | None:
 
 def _conflicting_customers(problem: Problem, network: Network) -> list[int]:
     """A large set of customers of whom no two can share a route, found greedily."""
-    ready, due = np.asarray(network.forward.ready)[1:], np.asarray(network.forward.due)[1:]
-    demand = np.array(problem.demand[1:])
-    late = ready[:, None] + _least_times(problem) > due
+    required = np.array(problem.required())
+    ready, due = np.asarray(network.forward.ready)[required], np.asarray(network.forward.due)[required]
+    demand = np.array(problem.demand)[required]
+    late = ready[:, None] + _least_times(problem)[np.ix_(required - 1, required - 1)] > due
     conflict = (late & late.T) | (demand[:, None] + demand > problem.capacity)
     np.fill_diagonal(conflict, False)
     order = np.argsort(-conflict.sum(axis=1), kind="stable")
@@ -69,12 +93,14 @@ def _conflicting_customers(problem: Problem, network: Network) -> list[int]:
             chosen.append(int(candidates.argmax()))
             candidates &= conflict[chosen[-1]]
         best = max(best, chosen, key=len)
-    return sorted(int(order[member]) + 1 for member in best)
+    return sorted(int(required[order[member]]) for member in best)
 
 
 def _least_times(problem: Problem) -> Array:
     """Lower bounds on the times between customers, exact unless there are too many to afford that."""
-    times: Array = problem.distance[1:, 1:] + np.array(problem.service[1:])[:, None]
+    part = slice(1, problem.customers + 1)
+    times: Array = problem.duration[part, part] + np.array(problem.service[part])[:, None]
+    times[~problem.road[part, part]] = NO_WAY
     if problem.customers <= 300:
         for via in range(problem.customers):
             np.minimum(times, times[:, via, None] + times[via], out=times)

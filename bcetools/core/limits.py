@@ -1,5 +1,6 @@
 """When to stop. This module stays interpreted: signal handlers run only while the interpreter does."""
 
+import copy
 import resource
 import sys
 import time
@@ -42,6 +43,12 @@ class Limits:
         self._should_stop = should_stop
         self._next_report = 0.0
         self._memory_before = peak_memory_mb()
+
+    def part(self) -> "Limits":
+        """The same deadline, with a count of its own."""
+        part = copy.copy(self)
+        part.work = 0.0
+        return part
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.began

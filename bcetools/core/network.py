@@ -3,30 +3,14 @@
 from typing import final
 
 import numpy as np
-from librt.vecs import vec
+from librt.vecs import append, vec
 from mypy_extensions import i64
 from numpy.typing import NDArray
 
 from bcetools.core.packed import HUGE, Heap, Marks, filled, gathered, packed
-from bcetools.problem.scaled import Problem
-
-Array = NDArray[np.int64]
-
-
-def earliest_starts(travel: Array, ready: Array, due: Array) -> Array:
-    """When service can first start at each node, by any way from the depot that keeps its windows."""
-    start: Array = np.maximum(ready, ready[0] + travel[0])
-    waiting = np.ones(len(ready), dtype=np.bool_)
-    waiting[0] = False
-    while True:
-        open_starts = np.where(waiting & (start <= due), start, HUGE)
-        node = int(open_starts.argmin())
-        if open_starts[node] == HUGE:
-            break
-        waiting[node] = False
-        start = np.minimum(start, np.maximum(ready, start[node] + travel[node]))
-    start[0] = ready[0]
-    return start
+from bcetools.core.relaxation import fitting, legs_of, relaxed
+from bcetools.core.vehicles import NO_TYPE, Route, VehicleGraph
+from bcetools.problem.scaled import Array, Problem, Vehicle
 
 
 def _grouped(nodes: Array, size: int) -> vec[vec[i64]]:
@@ -121,43 +105,89 @@ class Graph:
 
 
 @final
+class _Legs:
+    """One type's data on the usable arcs, before the grid of costs is known."""
+
+    def __init__(self, problem: Problem, vehicle: Vehicle, usable: NDArray[np.bool_]) -> None:
+        legs = legs_of(problem, vehicle)
+        allowed = legs.allowed & fitting(problem, vehicle) & (vehicle.count > 0)
+        self.cost: Array = np.where(allowed, legs.cost, -1)[usable]
+        self._travel: Array = np.where(allowed, legs.travel, 0)[usable]
+        self._distance: Array = legs.distance[
+            usable if vehicle.max_distance is not None else np.zeros_like(usable)
+        ]
+        self._problem = problem
+        self._vehicle = vehicle
+
+    def graph(self, grid: int, heads: Array) -> VehicleGraph:
+        problem, vehicle = self._problem, self._vehicle
+        capacity = vehicle.capacities[problem.main_kind]
+        graph = VehicleGraph(
+            packed(self.cost // grid),
+            packed(self._travel),
+            vehicle.count,
+            capacity,
+            vehicle.ready,
+            vehicle.due,
+        )
+        for kind, demand in enumerate(problem.demands):
+            if kind != problem.main_kind and sum(demand) > vehicle.capacities[kind]:
+                graph.sums.append(packed(np.array(demand)[heads]))
+                graph.limits = append(graph.limits, vehicle.capacities[kind])
+        if vehicle.max_distance is not None:
+            graph.sums.append(packed(self._distance))
+            graph.limits = append(graph.limits, vehicle.max_distance)
+        if vehicle.max_duration is not None:
+            graph.max_duration = vehicle.max_duration
+        return graph
+
+
+@final
 class Network:
     """Node 0 is the depot, at both ends of a route. Arcs are numbered from 0.
 
-    Costs are distances divided by `grid`, their greatest common divisor. With `reduce`, windows are cut to
-    the times that the depot's window allows, and arcs that break a window or the capacity are left out.
+    Its own costs and times are those of the relaxation, and `types` has each vehicle's. Costs are divided by
+    `grid`, their greatest common divisor. With `reduce`, windows are cut to the times that the depot's
+    window allows, and arcs that break a window or the capacity are left out.
     """
 
     def __init__(self, problem: Problem, reduce: bool = True) -> None:
         size = problem.customers + 1
-        demand = np.array(problem.demand, dtype=np.int64)
-        ready = np.array(problem.ready, dtype=np.int64)
-        due = np.array(problem.due, dtype=np.int64)
-        travel = problem.distance + np.array(problem.service, dtype=np.int64)[:, None]
-        usable = ~np.eye(size, dtype=np.bool_)
-        if reduce:
-            ready, due = earliest_starts(travel, ready, due), -earliest_starts(travel.T.copy(), -due, -ready)
-            usable &= ready[:, None] + travel <= due
-            usable &= demand[:, None] + demand <= problem.capacity
+        usable, travel, least_cost, ready, due, demand = relaxed(problem, reduce)
         tails, heads = np.nonzero(usable)
         numbers = np.full((size, size), -1, dtype=np.int64)
         numbers[usable] = np.arange(len(tails))
-        distance = problem.distance[usable]
-        grid = max(1, int(np.gcd.reduce(distance)))
-        dearest = np.where(usable, problem.distance, 0) // grid
+        cost = least_cost[usable]
+        legs = [_Legs(problem, vehicle, usable) for vehicle in problem.fleet]
+        grid = max(
+            1,
+            int(
+                np.gcd.reduce(
+                    [np.gcd.reduce(costs[costs > 0]) for costs in [cost, *(one.cost for one in legs)]]
+                )
+            ),
+        )
+        dearest = np.zeros((size, size), dtype=np.int64)
+        dearest[usable] = np.max([cost, *(one.cost for one in legs)], axis=0) // grid
+        distance = np.where(problem.road, problem.distance, problem.distance.max())[:size, :size]
 
         self.size: i64 = size
         self.arcs: i64 = len(tails)
         self.grid: i64 = grid
-        self.cost = packed(distance // grid)
-        self._distance = packed(problem.distance.ravel())
+        self.cost = packed(cost // grid)
+        self.types = [one.graph(grid, heads) for one in legs]
+        self.loops = packed(np.flatnonzero(tails == heads))
+        self._distance = packed(distance.ravel())
         self.demand = packed(demand)
-        self.total_demand: i64 = sum(problem.demand)
+        self.total_demand: i64 = int(demand.sum())
         self.capacity: i64 = problem.capacity
         self.vehicles: i64 = problem.vehicles
         # No route that leaves at once and waits only for windows is back later than this.
-        self.horizon: i64 = max(problem.ready) + int(travel.max(axis=1).sum())
-        self.windows_bind = min(problem.due) < self.horizon
+        opening = max(max(problem.ready), max([vehicle.ready for vehicle in problem.fleet]))
+        self.horizon: i64 = opening + sum(problem.service) + int(problem.duration.max(axis=1).sum())
+        self.windows_bind = (
+            min(problem.due[1:size] + [vehicle.due for vehicle in problem.fleet]) < self.horizon
+        )
         # More than any solution costs: it enters each customer once, and the depot once for each route.
         self.ceiling: i64 = int(dearest[:, 1:].max(axis=0).sum() + dearest[:, 0].sum()) + 1
         tail, head, times, lookup = (
@@ -187,7 +217,24 @@ class Network:
 
     def load_steps(self) -> vec[i64]:
         """By arc: the load that it adds."""
-        return gathered(self.demand, self.head)
+        steps = gathered(self.demand, self.head)
+        for loop in self.loops:
+            steps[loop] = 0
+        return steps
+
+    def route(self, arcs: vec[i64], kind: i64) -> Route | None:
+        """None if the network lacks one of the arcs, or that type may not drive it."""
+        costs = self.cost if kind == NO_TYPE else self.types[kind].cost
+        cost: i64 = 0
+        for arc in arcs:
+            if arc < 0 or costs[arc] < 0:
+                return None
+            cost += costs[arc]
+        return Route(arcs, kind, cost)
+
+    def is_loop(self, arc: i64) -> bool:
+        """Whether the arc stands for leaving a customer out."""
+        return self.tail[arc] == self.head[arc]
 
     def nearness(self, one: i64, other: i64) -> i64:
         """The distance there and back, whether or not a route can go either way."""

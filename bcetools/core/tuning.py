@@ -216,6 +216,22 @@ class Choosing:
 
 
 @dataclass(frozen=True)
+class Fewest:
+    # The search for the least cost gets turns of growing work, and the other two get multiples of them.
+    first_turn: float = 0.3
+    growth: float = 1.3
+    longest_turn: float = 3.0
+    reduction_share: float = 1.0
+    count_share: float = 1.0
+    restart: float = 5.0  # work, up to which it starts anew when the number of routes is proved
+    # Runs of the local search that try to do with one route fewer.
+    first_run: int = 300  # iterations
+    longest_run: int = 10_000
+    heat: float = 1.0  # as a share of the usual
+    penalty: float = 10.0  # halfway through a run
+
+
+@dataclass(frozen=True)
 class Tuning:
     choosing: Choosing = Choosing()
     heuristics: Heuristics = Heuristics()
@@ -224,3 +240,4 @@ class Tuning:
     reducing: Reducing = Reducing()
     cutting: Cutting = Cutting()
     branching: Branching = Branching()
+    fewest: Fewest = Fewest()

@@ -2,10 +2,11 @@
 
 from typing import NamedTuple
 
-from bcetools.formats.draft import FIELD_NAMES, Draft
+from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import MIXED_FLEET, squeezed
 from bcetools.formats.numbers import decimal_mark, integer, number
+from bcetools.formats.validation import FIELD_NAMES
 from bcetools.messages import quoted
 from bcetools.records import Node
 

@@ -2,16 +2,21 @@
 
 from itertools import pairwise
 
-from bcetools.formats.draft import FIELD_NAMES, Draft, limit_customers
+from msgspec import UNSET
+
+from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault, unmodelled
-from bcetools.formats.features import PERIODS, ROUTE_LIMIT, SEVERAL_DEPOTS, SITES
+from bcetools.formats.features import PERIODS, SITES
 from bcetools.formats.numbers import integer, is_number, number
 from bcetools.formats.preamble import MAX_PREAMBLE
+from bcetools.formats.ranges import check_range, limit_customers
 from bcetools.formats.text import Document, Line, is_comment
-from bcetools.records import Node
+from bcetools.formats.validation import FIELD_NAMES
+from bcetools.messages import counted
+from bcetools.records import Node, VehicleType
 
-VRP, VRPTW = 0, 4
-_OTHER_TYPES = {1: PERIODS, 2: SEVERAL_DEPOTS, 3: SITES, 5: PERIODS, 6: SEVERAL_DEPOTS, 7: SITES}
+_WITH_WINDOWS, _WITH_DEPOTS = (4, 6), (2, 6)
+_OTHER_TYPES = {1: PERIODS, 3: SITES, 5: PERIODS, 7: SITES}
 _LEADING = ("x", "y", "service", "demand")
 _FIXED_COLUMNS = 7
 
@@ -27,35 +32,54 @@ def start(document: Document) -> int | None:
 
 
 def parse(document: Document, start: int) -> Draft:
-    sizes, fleet, *rest = document.lines[start:]
-    rows = [line for line in rest if not is_comment(line)]
-    names = ("problem type", "number of vehicles", "number of customers", "number of days")
-    kind, vehicles, customers, days = (
+    """With several depots, `t` counts them: each has a line `D Q` and `m` vehicles, and their rows come last."""
+    sizes, *rest = document.lines[start:]
+    names = ("problem type", "number of vehicles", "number of customers", "number of days or depots")
+    kind, vehicles, customers, depots = (
         integer(word, name, sizes.number) for word, name in zip(sizes.text.split(), names, strict=True)
     )
     if kind in _OTHER_TYPES:
         raise unmodelled(_OTHER_TYPES[kind], f"Cordeau's type {kind}", sizes.number)
-    if kind not in (VRP, VRPTW):
+    if kind not in (0, *_WITH_WINDOWS, *_WITH_DEPOTS):
         raise Fault(f"unknown problem type {kind} for Cordeau's format", sizes.number)
-    if days > 1:
-        raise unmodelled(PERIODS, f"{days} days", sizes.number)
+    several = kind in _WITH_DEPOTS
+    if depots > 1 and not several:
+        raise unmodelled(PERIODS, f"{depots} days", sizes.number)
     limit_customers(customers, sizes.number)
-    duration = number(fleet.text.split()[0], "route duration", fleet.number)
-    draft = Draft(
-        capacity=number(fleet.text.split()[1], "capacity", fleet.number),
-        vehicles=vehicles,
-        fleet_lines={"vehicles": sizes.number, "capacity": fleet.number},
-    )
-    for line in rows:
-        draft.add(_node(line, kind == VRPTW, not draft.nodes), line.number)
-    if not rows or len(rows) != customers + 1:
-        hint = "; the file looks cut short" if len(rows) <= customers else ""
-        cause = f"expected a depot and {customers} customers, not {len(rows)} rows{hint}"
+    depots = max(depots, 1)
+    check_range(vehicles, "the number of vehicles", sizes.number)
+    fleets, rows = rest[:depots], [line for line in rest[depots:] if not is_comment(line)]
+    if customers < 0 or len(rows) != customers + depots:
+        hint = "; the file looks cut short" if len(rows) < customers + depots else ""
+        cause = f"expected {counted(depots, 'depot') if several else 'a depot'} and {customers} customers, not {len(rows)} rows{hint}"
         raise Fault(cause, document.lines[-1].number)
-    depot = draft.nodes[0]
-    if duration != 0 and (depot.due is None or duration < depot.due - depot.ready):
-        raise unmodelled(ROUTE_LIMIT, f"a duration of {duration}", fleet.number)
+    first = customers if several else 0
+    # The published values for several depots are on unrounded distances.
+    draft = Draft(rounding="exact" if several else "dimacs")
+    for k, line in enumerate([rows.pop(first), *rows]):
+        node = _node(line, kind in _WITH_WINDOWS, not 0 < k <= customers)
+        node.depot = True if k > customers else UNSET
+        draft.add(node, line.number)
+    draft.take_vehicles(
+        [_vehicles(draft, line, vehicles, k and customers + k) for k, line in enumerate(fleets)]
+    )
     return draft
+
+
+def _vehicles(draft: Draft, line: Line, count: int, depot: int) -> VehicleType:
+    words, node = line.text.split(), draft.nodes[depot]
+    if len(words) != 2:
+        raise Fault(f"expected a route duration and a capacity, not {len(words)} numbers", line.number)
+    duration, capacity = (
+        number(words[0], "route duration", line.number),
+        number(words[1], "capacity", line.number),
+    )
+    check_range(duration, "the route duration", line.number)
+    check_range(capacity, "the capacity", line.number)
+    binds = duration != 0 and (node.due is None or duration < node.due - node.ready)
+    return VehicleType(
+        capacity=capacity, count=count, start=depot or None, max_duration=duration if binds else None
+    )
 
 
 def _node(line: Line, has_window: bool, is_depot: bool) -> Node:

@@ -1,145 +1,164 @@
-"""An instance as its file gives it, and the checks that every instance passes."""
+"""An instance as its file gives it, and as the user's options change it."""
 
 import msgspec
+from msgspec import UNSET
+from msgspec.structs import astuple, replace
 
 from bcetools.formats.faults import Fault, MissingCapacity
 from bcetools.formats.overrides import AS_WRITTEN, Overrides
+from bcetools.formats.ranges import limit_customers
+from bcetools.formats.validation import Lines, check_instance
 from bcetools.messages import printable
-from bcetools.problem.units import MAX_VALUE, scales_of
-from bcetools.records import Instance, Node, Number, Rounding
-
-MAX_CUSTOMERS = 2000
-
-FIELD_NAMES = {
-    "id": "customer number",
-    "x": "x coordinate",
-    "y": "y coordinate",
-    "demand": "demand",
-    "ready": "ready time",
-    "due": "due time",
-    "service": "service time",
-    "capacity": "capacity",
-    "vehicles": "number of vehicles",
-}
+from bcetools.problem.units import is_geographic, scales_of
+from bcetools.records import (
+    RICH_VERSION,
+    VERSION,
+    Instance,
+    Load,
+    Matrix,
+    Node,
+    Number,
+    Rounding,
+    VehicleType,
+    customers_of,
+    given,
+    kinds_of,
+)
 
 
 class Draft(msgspec.Struct, kw_only=True):
     """`lines[k][field]` is the line that gave a field of node k, and `fleet_lines[field]` likewise."""
 
     name: str = ""
-    capacity: Number | None = None
+    capacity: Load | None = None
     vehicles: int | None = None
+    fleet: list[VehicleType] = []
     rounding: Rounding = "dimacs"
     nodes: list[Node] = []
-    distances: list[list[Number]] | None = None
-    lines: list[dict[str, int]] = []
-    fleet_lines: dict[str, int] = {}
+    distances: Matrix | None = None
+    lines: list[Lines] = []
+    fleet_lines: Lines = {}
 
     def add(self, node: Node, line: int) -> None:
         """Add a node that stands on one line."""
-        limit_customers(len(self.nodes), line)
+        limit_customers(0 if node.depot else len(self.nodes), line)
         self.nodes.append(node)
         self.lines.append(dict.fromkeys(node.__struct_fields__, line))
 
-    def set_fleet(self, field: str, value: Number, line: int) -> None:
+    def set_fleet(self, field: str, value: Load, line: int) -> None:
         """Set the `capacity` or the `vehicles`."""
         setattr(self, field, value)
         self.fleet_lines[field] = line
 
+    def take_vehicles(self, vehicles: list[VehicleType]) -> None:
+        """Identical vehicles become one type, and one plain type becomes a capacity and a number."""
+        types: dict[bytes, VehicleType] = {}
+        for one in vehicles:
+            known = types.setdefault(msgspec.json.encode(replace(one, count=None)), replace(one, count=0))
+            known.count = None if known.count is None or one.count is None else known.count + one.count
+        self.fleet, self.capacity, self.vehicles = list(types.values()), None, None
+        if len(self.fleet) == 1 and all(value is None for value in astuple(self.fleet[0])[3:]):
+            self.fleet, self.capacity, self.vehicles = [], self.fleet[0].capacity, self.fleet[0].count
 
-def limit_customers(customers: int, line: int | None) -> None:
-    if customers > MAX_CUSTOMERS:
-        raise Fault(f"there are more than {MAX_CUSTOMERS:,} customers, which is the limit", line)
+    def reorder(self, order: list[int]) -> None:
+        self.nodes, self.lines = [self.nodes[k] for k in order], [self.lines[k] for k in order]
+        self.distances = self.distances and _reordered(self.distances, order)
 
 
 def finished(draft: Draft, overrides: Overrides, default_name: str) -> Instance:
-    """Check the whole draft, then apply the overrides."""
-    _check(draft)
-    capacity = draft.capacity if overrides.capacity is None else overrides.capacity
-    if capacity is None:
-        raise MissingCapacity
-    nodes, distances = draft.nodes, draft.distances
-    if overrides.customers is not None:
-        size = overrides.customers + 1
-        if size > len(nodes):
-            raise Fault(f"--customers asks for {size - 1}, but there are only {len(nodes) - 1}")
-        nodes = nodes[:size]
-        distances = distances and [row[:size] for row in distances[:size]]
     instance = Instance(
         name=draft.name or printable(default_name),
-        capacity=int(capacity) if capacity == int(capacity) else capacity,
-        vehicles=draft.vehicles if overrides.vehicles is None else overrides.vehicles,
-        rounding=overrides.rounding or draft.rounding,
-        nodes=nodes,
-        distances=distances,
+        capacity=UNSET if draft.capacity is None else draft.capacity,
+        vehicles=draft.vehicles,
+        rounding=draft.rounding,
+        nodes=draft.nodes,
+        distances=draft.distances,
+        fleet=draft.fleet or UNSET,
     )
-    scales_of(instance)
-    return instance
+    return _finished(instance, overrides, draft.lines, draft.fleet_lines)
 
 
 def validated(instance: Instance, overrides: Overrides = AS_WRITTEN) -> Instance:
     """An instance from a record, treated like one from a file."""
-    draft = Draft(
-        name=instance.name,
-        capacity=instance.capacity,
-        vehicles=instance.vehicles,
-        rounding=instance.rounding,
-        nodes=instance.nodes,
-        distances=instance.distances,
+    return _finished(replace(instance), overrides, [], {})
+
+
+def _finished(instance: Instance, overrides: Overrides, lines: list[Lines], fleet_lines: Lines) -> Instance:
+    """The whole instance is checked, even if only some of its customers are kept."""
+    if overrides.speed is not None:
+        instance.speed = _plain(overrides.speed)
+    if overrides.fewest_vehicles:
+        instance.fewest_vehicles = True
+    check_instance(instance, lines, fleet_lines)
+    if overrides.capacity is not None or overrides.vehicles is not None:
+        _override_fleet(instance, overrides)
+    if not instance.fleet and given(instance.capacity) is None:
+        raise MissingCapacity
+    if isinstance(instance.capacity, float):
+        instance.capacity = _plain(instance.capacity)
+    if overrides.customers is not None:
+        _keep_customers(instance, overrides.customers)
+    instance.rounding = overrides.rounding or instance.rounding
+    instance.version = RICH_VERSION if _is_rich(instance) else VERSION
+    scales_of(instance)
+    return instance
+
+
+def _plain(value: Number) -> Number:
+    return int(value) if value == int(value) else value
+
+
+def _override_fleet(instance: Instance, overrides: Overrides) -> None:
+    if instance.fleet and len(instance.fleet) > 1:
+        raise Fault("--capacity and --vehicles need one type of vehicle, but the fleet has several")
+    if instance.fleet:
+        instance.fleet = [replace(instance.fleet[0])]
+    if overrides.vehicles is not None:
+        if instance.fleet:
+            instance.fleet[0].count = overrides.vehicles
+        else:
+            instance.vehicles = overrides.vehicles
+    if overrides.capacity is not None:
+        if any(len(kinds_of(node.demand)) > 1 for node in instance.nodes):
+            raise Fault("--capacity gives one kind of load, but the demands have several")
+        (instance.fleet[0] if instance.fleet else instance).capacity = _plain(overrides.capacity)
+
+
+def _keep_customers(instance: Instance, count: int) -> None:
+    customers = customers_of(instance)
+    if count > customers:
+        raise Fault(f"--customers asks for {count}, but there are only {customers}")
+    kept = [*range(count + 1), *range(customers + 1, len(instance.nodes))]
+    instance.nodes = [instance.nodes[k] for k in kept]
+    instance.distances = instance.distances and _reordered(instance.distances, kept)
+    if instance.durations:
+        instance.durations = _reordered(instance.durations, kept)
+    if instance.fleet:
+        instance.fleet = [
+            replace(
+                one,
+                start=one.start and kept.index(one.start),
+                end=one.end and kept.index(one.end),
+                serves=one.serves and [customer for customer in one.serves if customer <= count],
+            )
+            for one in instance.fleet
+        ]
+
+
+def _reordered(rows: Matrix, order: list[int]) -> Matrix:
+    return [[rows[i][j] for j in order] for i in order]
+
+
+def _is_rich(instance: Instance) -> bool:
+    """Whether tools of version 1 would refuse it, or solve another problem."""
+    return bool(
+        instance.fleet
+        or instance.durations
+        or instance.speed
+        or instance.fewest_vehicles
+        or is_geographic(instance)
+        or isinstance(instance.capacity, list)
+        or any(isinstance(node.demand, list) or given(node.penalty) is not None for node in instance.nodes)
+        or any(node.depot for node in instance.nodes[1:])
+        or any(None in row for row in instance.distances or ())
     )
-    return finished(draft, overrides, "")
-
-
-def _check(draft: Draft) -> None:
-    if not draft.nodes:
-        raise Fault("there are no nodes, not even a depot")
-    limit_customers(len(draft.nodes) - 1, None)
-    for field in ("capacity", "vehicles"):
-        check_range(getattr(draft, field), f"the {FIELD_NAMES[field]}", draft.fleet_lines.get(field))
-    seen: set[int] = set()
-    for k, node in enumerate(draft.nodes):
-        lines = draft.lines[k] if draft.lines else {}
-        check_range(node.id, "a customer number", lines.get("id"))
-        if node.id in seen:
-            raise Fault(f"customer number {node.id} is repeated", lines.get("id"))
-        seen.add(node.id)
-        _check_node(node, f"customer {node.id}" if k else "the depot", lines, draft.distances is None)
-    if draft.nodes[0].demand != 0:
-        cause = (
-            f"the depot has demand {draft.nodes[0].demand}; the first node must be the depot, with demand 0"
-        )
-        raise Fault(cause, draft.lines[0].get("demand") if draft.lines else None)
-    if draft.distances is not None:
-        _check_matrix(draft.distances, len(draft.nodes))
-
-
-def _check_node(node: Node, who: str, lines: dict[str, int], needs_place: bool) -> None:
-    if needs_place and (node.x is None or node.y is None):
-        raise Fault(f"{who} has no coordinates, and there is no distance matrix", lines.get("id"))
-    for field in ("x", "y", "demand", "ready", "due", "service"):
-        what = f"the {FIELD_NAMES[field]} of {who}"
-        check_range(getattr(node, field), what, lines.get(field), signed=field in ("x", "y"))
-    if node.due is not None and node.due < node.ready:
-        raise Fault(
-            f"the window of {who} closes at {node.due}, before it opens at {node.ready}", lines.get("due")
-        )
-
-
-def _check_matrix(rows: list[list[Number]], size: int) -> None:
-    if len(rows) != size or any(len(row) != size for row in rows):
-        raise Fault(f"the distance matrix must have {size} rows of {size} numbers, one for each node")
-    for i, row in enumerate(rows):
-        for value in row:
-            if not 0 <= value <= MAX_VALUE:
-                check_range(value, f"the distance from {i} to {row.index(value)}", None)
-
-
-def check_range(value: Number | None, what: str, line: int | None, signed: bool = False) -> None:
-    if value is None:
-        return
-    if value != value:
-        raise Fault(f"{what} is not a number", line)
-    if abs(value) > MAX_VALUE:
-        raise Fault(f"{what} is too large; the limit is {MAX_VALUE:.0e}", line)
-    if value < 0 and not signed:
-        raise Fault(f"{what} is negative: {value}", line)

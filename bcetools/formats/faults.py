@@ -1,6 +1,7 @@
 """Bad input, before we know which file to blame."""
 
 from bcetools.errors import InputError
+from bcetools.formats.features import IN_RECORDS
 
 
 class Fault(InputError):
@@ -24,4 +25,8 @@ class MissingCapacity(Fault):
 
 def unmodelled(feature: str, sign: str, line: int | None) -> Fault:
     """Refuse a feature of other routing problems. `sign` is what gave it away."""
+    if feature in IN_RECORDS:
+        return Fault(
+            f"this format is not read with {feature} ({sign}); an instance record can have that", line
+        )
     return Fault(f"the solver does not model {feature} ({sign})", line)

@@ -12,6 +12,11 @@ PERIODS = "visits over several days"
 ROUTE_LIMIT = "a limit on a route's length or duration"
 GEOGRAPHIC = "geographic coordinates"
 SITES = "customers that only some vehicles may serve"
+OPTIONAL = "optional customers"
+OPEN = "routes that do not return to the depot"
+LOADS = "loads with several dimensions"
+# The solver has these, though not every format is read with them.
+IN_RECORDS = {SEVERAL_DEPOTS, MIXED_FLEET, ROUTE_LIMIT, GEOGRAPHIC, SITES, OPTIONAL, OPEN, LOADS}
 
 _PATTERNS = {
     "pickup|backhaul|linehaul|pdp|vrpb|vrpspd|vrpmpd": PICKUPS,
@@ -20,15 +25,16 @@ _PATTERNS = {
     "mdvrp|depots|vehicles?depot|depot(id|no|index)": SEVERAL_DEPOTS,
     "h(f|c)?vrp|vehicle(type|kinds)|capacit(ies|ysection)|(fix(ed)?|unitdistance)cost|costx": MIXED_FLEET,
     "max(imum)?(route|travel)?(duration|distance|length)|^distance$|^dc?vrp": ROUTE_LIMIT,
-    "prize|profit|optional|mutuallyexclusive": "optional customers",
+    "mutuallyexclusive": "groups of which one customer is served",
+    "prize|profit|optional": OPTIONAL,
     "skill|allowedclients|compatib": SITES,
     "priorit|preced|predecessor|successor": "priorities or precedences among customers",
     "^pvrp|period|frequency": PERIODS,
-    "^ovrp": "routes that do not return to the depot",
+    "^ovrp": OPEN,
     "^(ready|due|tw|window|earliest|latest).*2": SEVERAL_WINDOWS,
     "^(lat|lon|lng|long|latitude|longitude|geo|geom)$": GEOGRAPHIC,
     "^(c?z|zcoord)$|3d$|threed": "a third coordinate",
-    "^(volume|demand2|dimensions)$": "loads with several dimensions",
+    "^(volume|demand2|dimensions)$": LOADS,
     "uncertain|stochastic": "uncertain data",
 }
 

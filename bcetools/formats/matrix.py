@@ -3,11 +3,11 @@
 import re
 from collections.abc import Callable
 
-from bcetools.formats.draft import check_range
 from bcetools.formats.faults import Fault
 from bcetools.formats.numbers import number
+from bcetools.formats.ranges import check_range
 from bcetools.formats.text import Line
-from bcetools.records import Number
+from bcetools.records import Matrix, Number
 
 # The columns that each layout lists for a row, given the row and the matrix's size.
 LAYOUTS: dict[str, Callable[[int, int], range]] = {
@@ -29,7 +29,7 @@ _INTEGERS = re.compile(r"\s*+(?:[0-9]{1,13}+(?:\s++|$))*+")
 _DECIMALS = re.compile(r"\s*+(?:[0-9]{1,13}+(?:\.[0-9]*+)?+(?:\s++|$))*+")
 
 
-def read_matrix(lines: list[Line], size: int, layout: str, heading: int) -> list[list[Number]]:
+def read_matrix(lines: list[Line], size: int, layout: str, heading: int) -> Matrix:
     """The numbers may wrap over the lines in any way. `heading` is the line above them."""
     spans = [LAYOUTS[layout](row, size) for row in range(size)]
     expected = sum(map(len, spans))
@@ -43,7 +43,7 @@ def read_matrix(lines: list[Line], size: int, layout: str, heading: int) -> list
     if len(values) < expected:
         cause = f"the matrix ends after {len(values)} numbers, but a {layout} of {size} has {expected}"
         raise Fault(cause, lines[-1].number if lines else heading)
-    matrix: list[list[Number]] = [[0] * size for _ in spans]
+    matrix: Matrix = [[0] * size for _ in spans]
     first = 0
     for row, span in enumerate(spans):
         matrix[row][span.start : span.stop] = values[first : first + len(span)]

@@ -16,12 +16,16 @@ class Overrides(msgspec.Struct, frozen=True):
     capacity: Number | None = None
     vehicles: int | None = None
     rounding: Rounding | None = None
+    speed: Number | None = None
+    fewest_vehicles: bool = False
 
     def __post_init__(self) -> None:
         for option in ("customers", "capacity", "vehicles"):
             value = getattr(self, option)
             if value is not None and not 0 <= value <= MAX_VALUE:
                 raise InputError(f"--{option} must be between 0 and {MAX_VALUE:.0e}, not {value}")
+        if self.speed is not None and not 0 < self.speed <= MAX_VALUE:
+            raise InputError(f"--speed must be above 0 and at most {MAX_VALUE:.0e}, not {self.speed}")
         if self.rounding not in (None, *get_args(Rounding)):
             raise InputError(
                 f"--rounding must be one of {', '.join(get_args(Rounding))}, not {self.rounding!r}"

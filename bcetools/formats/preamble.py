@@ -3,11 +3,12 @@
 import re
 
 from bcetools.formats.columns import field_named
-from bcetools.formats.draft import FIELD_NAMES, Draft
+from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import MAX_NAME, MIXED_FLEET, feature_named, squeezed
 from bcetools.formats.numbers import decimal_mark, integer, is_number, number
 from bcetools.formats.text import Line, is_comment
+from bcetools.formats.validation import FIELD_NAMES
 from bcetools.messages import printable, quoted
 
 # How many lines are searched for the start of the data.

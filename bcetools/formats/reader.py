@@ -55,10 +55,14 @@ def read(
     capacity: Number | None = None,
     vehicles: int | None = None,
     rounding: Rounding | None = None,
+    speed: Number | None = None,
+    fewest_vehicles: bool = False,
 ) -> Instance:
     """The first instance in a file of any format. Raises `InputError` on bad input."""
     source = os.fspath(path)
-    for record in read_records(source, Overrides(customers, capacity, vehicles, rounding)):
+    for record in read_records(
+        source, Overrides(customers, capacity, vehicles, rounding, speed, fewest_vehicles)
+    ):
         instance = record.instance if isinstance(record, Solution) else record
         if isinstance(instance, Instance):
             return instance

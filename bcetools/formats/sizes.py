@@ -2,12 +2,12 @@
 
 import msgspec
 
-from bcetools.formats.draft import MAX_CUSTOMERS
 from bcetools.formats.faults import Fault
 from bcetools.formats.frames import Frame, decode
+from bcetools.formats.ranges import MAX_CUSTOMERS, MAX_DEPOTS, MAX_TYPES
 
 MAX_STOPS = 10 * MAX_CUSTOMERS
-_NODES = MAX_CUSTOMERS + 1
+_NODES = MAX_CUSTOMERS + MAX_DEPOTS
 _ARCS = _NODES * _NODES
 _SMALL_BYTES = 2**16
 
@@ -15,6 +15,12 @@ _SMALL_BYTES = 2**16
 _LIMITS = {
     "nodes": (100 * _NODES, 500_000),
     "distances": (_NODES * 100, _ARCS + _NODES),
+    "durations": (_NODES * 100, _ARCS + _NODES),
+    "fleet": (100 * MAX_TYPES, 500_000),
+    "starts": (MAX_STOPS, 2 * MAX_STOPS),
+    "vehicle_types": (MAX_STOPS, MAX_STOPS),
+    "unserved": (MAX_STOPS, MAX_STOPS),
+    "rules": (200_000, 200_000),
     "routes": (MAX_STOPS, 2 * MAX_STOPS),
     "stats": (200_000, 200_000),
     "settings": (200_000, 200_000),

@@ -7,15 +7,17 @@ from typing import BinaryIO, get_args
 import msgspec
 
 from bcetools.errors import InputError
-from bcetools.formats.draft import check_range, validated
+from bcetools.formats.draft import validated
 from bcetools.formats.faults import Fault
 from bcetools.formats.features import squeezed
 from bcetools.formats.frames import Format, Frame, decode
 from bcetools.formats.overrides import Overrides
+from bcetools.formats.ranges import check_range
 from bcetools.formats.sizes import limit_fields, limit_stops
 from bcetools.formats.source import CutShort
 from bcetools.messages import quoted
-from bcetools.records import VERSION, Instance, Record, Solution
+from bcetools.problem.units import MAX_VALUE
+from bcetools.records import RICH_VERSION, Instance, Record, Solution
 
 _TYPES: dict[str, type[Record]] = {kind.__struct_config__.tag: kind for kind in get_args(Record)}
 
@@ -46,6 +48,13 @@ class _Envelope(msgspec.Struct):
     version: int = 1
 
 
+class _Unmodelled(msgspec.Struct):
+    """Passing over these would solve another problem."""
+
+    rules: list[msgspec.Raw] | None = None
+    instance: "_Unmodelled | None" = None
+
+
 def records(frames: Iterable[Frame | CutShort], overrides: Overrides) -> Iterator[Record | CutShort]:
     """Decode and check each record of a type that we know."""
     for frame in frames:
@@ -59,6 +68,8 @@ def records(frames: Iterable[Frame | CutShort], overrides: Overrides) -> Iterato
             record = decode(frame, _TYPES[envelope.type], envelope.type)
             if isinstance(record, Solution) and record.instance is not None:
                 _check_version(record.instance.version, frame)
+            if envelope.version == RICH_VERSION and isinstance(record, Instance | Solution):
+                _refuse_rules(frame)
             try:
                 record = _checked(record, overrides)
             except InputError as error:
@@ -69,12 +80,19 @@ def records(frames: Iterable[Frame | CutShort], overrides: Overrides) -> Iterato
 
 
 def _check_version(version: int, frame: Frame) -> None:
-    if version > VERSION:
+    if version > RICH_VERSION:
         raise Fault(
-            f"the record has version {version}, but this bcetools reads {VERSION}; upgrade it", frame.place
+            f"the record has version {version}, but this bcetools reads up to {RICH_VERSION}; upgrade it",
+            frame.place,
         )
     if version < 1:
         raise Fault(f"there is no record version {version}", frame.place)
+
+
+def _refuse_rules(frame: Frame) -> None:
+    found = decode(frame, _Unmodelled, "record")
+    if (found.instance or found).rules:
+        raise Fault("the solver does not model rules between customers (the field rules)", frame.place)
 
 
 def _checked(record: Record, overrides: Overrides) -> Record:
@@ -84,9 +102,12 @@ def _checked(record: Record, overrides: Overrides) -> Record:
         for field in ("objective", "lower_bound", "gap", "seconds"):
             if not abs(getattr(record, field) or 0) < float("inf"):
                 raise Fault(f"{field} is not a finite number")
+        if any(not abs(start) <= MAX_VALUE for starts in record.starts or [] for start in starts):
+            raise Fault(f"starts has a time beyond the limit of {MAX_VALUE:.0e}")
         limit_stops(sum(map(len, record.routes or [])))
         for route in record.routes or []:
             check_range(max(map(abs, route), default=0), "a customer number", None)
         if record.instance is not None:
             record.instance = validated(record.instance, overrides)
+            record.version = max(record.version, record.instance.version)
     return record

@@ -5,11 +5,12 @@ import re
 from typing import NamedTuple
 
 from bcetools.formats.columns import SOLOMON_ORDER, Row, add_rows, check_last_cell, field_named, positions
-from bcetools.formats.draft import Draft, limit_customers
+from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import feature_named, squeezed
 from bcetools.formats.numbers import is_number
 from bcetools.formats.preamble import MAX_PREAMBLE, read_preamble
+from bcetools.formats.ranges import limit_customers
 from bcetools.formats.text import Document, Line, is_comment
 from bcetools.messages import quoted
 

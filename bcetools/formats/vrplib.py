@@ -5,15 +5,21 @@ repeated or missing row nor say where it is. The tests compare this reader with 
 """
 
 import re
-from typing import Literal, NamedTuple
+from typing import Literal
 
-from bcetools.formats.draft import FIELD_NAMES, Draft, limit_customers
+from msgspec import UNSET
+
+from bcetools.formats import vrplib_fleet
+from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault, unmodelled
-from bcetools.formats.features import MIXED_FLEET, SEVERAL_DEPOTS, feature_named
+from bcetools.formats.features import feature_named
 from bcetools.formats.matrix import LAYOUTS, read_matrix
 from bcetools.formats.numbers import integer, number
 from bcetools.formats.preamble import MAX_PREAMBLE
-from bcetools.formats.text import Document, Line, is_comment
+from bcetools.formats.ranges import MAX_DEPOTS, limit_customers
+from bcetools.formats.text import Document, is_comment
+from bcetools.formats.validation import FIELD_NAMES
+from bcetools.formats.vrplib_fleet import Entries, Entry
 from bcetools.messages import printable, quoted
 from bcetools.problem.units import MAX_DECIMALS
 from bcetools.records import Node, Rounding
@@ -26,12 +32,32 @@ _NODE_SECTIONS = {
     "DEMAND_SECTION": ("demand",),
     "TIME_WINDOW_SECTION": ("ready", "due"),
     "SERVICE_TIME_SECTION": ("service",),
+    "PRIZE_SECTION": ("penalty",),
 }
-_SECTIONS = {*_NODE_SECTIONS, "EDGE_WEIGHT_SECTION", "DEPOT_SECTION", "DISPLAY_DATA_SECTION"}
+_SECTIONS = {
+    *_NODE_SECTIONS,
+    "EDGE_WEIGHT_SECTION",
+    "DEPOT_SECTION",
+    "DISPLAY_DATA_SECTION",
+    *vrplib_fleet.SECTIONS,
+}
 _SETTINGS = {"NAME", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "SCALE"}
-_SETTINGS |= {"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT"}
+_SETTINGS |= {"EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT", *vrplib_fleet.SETTINGS}
 _REMARKS = {"COMMENT", "NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "BEST_KNOWN", "OPTIMAL_VALUE"}
-_TYPES = {"VRP", "CVRP", "ACVRP", "VRPTW", "CVRPTW"}
+_TYPES = {
+    "VRP",
+    "CVRP",
+    "ACVRP",
+    "VRPTW",
+    "CVRPTW",
+    "HFVRP",
+    "HFVRPTW",
+    "MDVRP",
+    "MDVRPTW",
+    "SDVRPTW",
+    "PCVRP",
+    "PCVRPTW",
+}
 
 _DIRECTIONS: dict[str, Literal["down", "nearest", "up"]] = {
     "EUC_2D": "nearest",
@@ -46,17 +72,6 @@ _NAMED_RULES: dict[tuple[str, int | None], Rounding] = {
 }
 
 
-class Entry(NamedTuple):
-    """A keyword's line and value, and a section's rows."""
-
-    line: int
-    value: str
-    rows: list[Line]
-
-
-Entries = dict[str, Entry]
-
-
 def recognises(document: Document) -> bool:
     return any(_SIGNATURE.match(line.text) for line in document.lines[:MAX_PREAMBLE])
 
@@ -68,16 +83,23 @@ def parse(document: Document, rounding: Rounding | None) -> Draft:
     size = integer(entries["DIMENSION"].value, "DIMENSION", entries["DIMENSION"].line)
     if size < 1:
         raise Fault("DIMENSION must be at least 1, for the depot", entries["DIMENSION"].line)
-    limit_customers(size - 1, entries["DIMENSION"].line)
+    limit_customers(
+        size - (MAX_DEPOTS if "VEHICLES_DEPOT_SECTION" in entries else 1), entries["DIMENSION"].line
+    )
     draft = Draft(name=printable(entries["NAME"].value) if "NAME" in entries else "")
-    _read_fleet(draft, entries)
     _read_nodes(draft, entries, size)
     _read_distances(draft, entries, rounding)
-    if "DEPOT_SECTION" in entries:
-        _put_first(draft, _depot(draft, entries["DEPOT_SECTION"]))
+    depots = _depots(draft, entries["DEPOT_SECTION"]) if "DEPOT_SECTION" in entries else [0]
+    if order := _order(size, depots):
+        draft.reorder(order)
+    customers = size - len(depots)
+    for k, node in enumerate(draft.nodes):
+        node.depot = True if k > customers else UNSET
+        node.penalty = node.penalty or UNSET  # PyVRP takes a customer without a prize to be required
+    vrplib_fleet.read(draft, entries)
     if entry := entries.get("SERVICE_TIME"):
         service = number(entry.value, "SERVICE_TIME", entry.line)
-        for node, lines in zip(draft.nodes[1:], draft.lines[1:], strict=True):
+        for node, lines in zip(draft.nodes[1 : customers + 1], draft.lines[1:], strict=False):
             node.service, lines["service"] = service, entry.line
     return draft
 
@@ -142,17 +164,9 @@ def _weight_type(entries: Entries) -> str:
     return kind
 
 
-def _read_fleet(draft: Draft, entries: Entries) -> None:
-    if entry := entries.get("CAPACITY"):
-        if len(entry.value.split()) > 1:
-            raise unmodelled(MIXED_FLEET, "several capacities", entry.line)
-        draft.set_fleet("capacity", number(entry.value, "CAPACITY", entry.line), entry.line)
-    if entry := entries.get("VEHICLES"):
-        draft.set_fleet("vehicles", integer(entry.value, "VEHICLES", entry.line), entry.line)
-
-
 def _read_nodes(draft: Draft, entries: Entries, size: int) -> None:
     """Nodes come in the order of their numbers, as in a matrix, however a section lists them."""
+    kinds = vrplib_fleet.kinds_of_load(entries)
     found: dict[int, tuple[Node, dict[str, int]]] = {}
     for key, fields in _NODE_SECTIONS.items():
         if key not in entries:
@@ -160,7 +174,8 @@ def _read_nodes(draft: Draft, entries: Entries, size: int) -> None:
         rows, seen = entries[key].rows, set()
         for line, text in rows:
             first, *words = text.split()
-            if len(words) != len(fields):
+            several_loads = key == "DEMAND_SECTION" and 1 < len(words) == kinds
+            if len(words) != len(fields) and not several_loads:
                 wanted = ", ".join(["node", *(FIELD_NAMES[field] for field in fields)])
                 raise Fault(f"a row of {key} is: {wanted}; not {quoted(text.strip())}", line)
             label = integer(first, "node number", line)
@@ -170,9 +185,11 @@ def _read_nodes(draft: Draft, entries: Entries, size: int) -> None:
                 raise Fault(f"node {label} is not one of the {size} that DIMENSION allows", line)
             seen.add(label)
             node, lines = found.setdefault(label, (Node(id=label), {"id": line}))
-            for field, word in zip(fields, words, strict=True):
+            for field, word in zip(fields, words, strict=False):
                 setattr(node, field, number(word, FIELD_NAMES[field], line))
                 lines[field] = line
+            if several_loads:
+                node.demand = [number(word, "demand", line) for word in words]
         if len(rows) < size:
             cause = f"{key} ends after {len(rows)} rows, but DIMENSION is {size}"
             raise Fault(cause, rows[-1].number if rows else entries[key].line)
@@ -211,29 +228,26 @@ def _scale(entries: Entries) -> int | None:
     return scale
 
 
-def _depot(draft: Draft, section: Entry) -> int:
-    """The depot's position among the nodes."""
-    labels = [node.id for node in draft.nodes]
-    depot = None
+def _depots(draft: Draft, section: Entry) -> list[int]:
+    """Their positions among the nodes."""
+    positions = {node.id: k for k, node in enumerate(draft.nodes)}
+    depots: list[int] = []
     for line, text in section.rows:
         for word in text.split():
             label = integer(word, "depot", line)
             if label == -1:
                 continue
-            if depot is not None:
-                raise unmodelled(SEVERAL_DEPOTS, f"nodes {depot} and {label} in DEPOT_SECTION", line)
-            if label not in labels:
+            if label not in positions:
                 raise Fault(f"the depot, {label}, is not a node", line)
-            depot = label
-    if depot is None:
+            if positions[label] in depots:
+                raise Fault(f"the depot {label} is repeated", line)
+            depots.append(positions[label])
+    if not depots:
         raise Fault("DEPOT_SECTION names no depot", section.line)
-    return labels.index(depot)
+    return depots
 
 
-def _put_first(draft: Draft, position: int) -> None:
-    draft.nodes.insert(0, draft.nodes.pop(position))
-    draft.lines.insert(0, draft.lines.pop(position))
-    if draft.distances is not None:
-        draft.distances.insert(0, draft.distances.pop(position))
-        for row in draft.distances:
-            row.insert(0, row.pop(position))
+def _order(size: int, depots: list[int]) -> list[int] | None:
+    """The first depot, the customers, and the further depots. None if they stand so already."""
+    order = [depots[0], *sorted(set(range(size)).difference(depots)), *depots[1:]]
+    return None if order == sorted(order) else order

@@ -3,7 +3,7 @@
 from dataclasses import dataclass, field
 from xml.parsers import expat
 
-from bcetools.formats.draft import FIELD_NAMES, MAX_CUSTOMERS, Draft, limit_customers
+from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import (
     MIXED_FLEET,
@@ -14,6 +14,8 @@ from bcetools.formats.features import (
     feature_named,
 )
 from bcetools.formats.numbers import integer, number
+from bcetools.formats.ranges import MAX_CUSTOMERS, limit_customers
+from bcetools.formats.validation import FIELD_NAMES
 from bcetools.messages import printable, quoted
 from bcetools.records import Node, Number
 

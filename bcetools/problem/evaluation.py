@@ -1,80 +1,87 @@
 """A plain evaluation of routes, which shares nothing with the search."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
-from itertools import groupby, pairwise
+from itertools import chain
 
+from bcetools.messages import counted, printable
+from bcetools.problem.assignment import cheapest_assignment
+from bcetools.problem.route_rules import abridged, broken_rules, can_drive, route_cost
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes, Violation
 
-MAX_STOPS_SHOWN = 12
+
+def types_for(problem: Problem, routes: Routes) -> list[int]:
+    """The cheapest types that work, if there are any. Otherwise types that leave few faults to report."""
+    fleet = problem.fleet
+    if len(fleet) == 1:
+        return [0] * len(routes)
+    driven = [route for route in routes if route]
+    costs = [
+        {
+            kind: route_cost(problem, one, route)
+            for kind, one in enumerate(fleet)
+            if can_drive(problem, one, route)
+        }
+        for route in driven
+    ]
+    chosen = cheapest_assignment(costs, [one.count for one in fleet])
+    used = Counter(chosen)
+    for k, route in enumerate(driven):
+        if chosen[k] is None:
+            faults = [
+                (
+                    len(list(broken_rules(problem, one, route))),
+                    used[kind] >= one.count,
+                    -sum(one.capacities),
+                    kind,
+                )
+                for kind, one in enumerate(fleet)
+            ]
+            chosen[k] = min(faults)[-1]
+            used[chosen[k]] += 1
+    remaining = iter(chosen)
+    return [(next(remaining) or 0) if route else 0 for route in routes]
 
 
-def distance_of(problem: Problem, routes: Routes) -> int:
-    """The scaled distance of routes whose customers all exist."""
-    return sum(int(problem.distance[arc]) for route in routes for arc in pairwise([0, *route, 0]))
+def unserved_by(problem: Problem, routes: Routes) -> list[int]:
+    return sorted(set(range(1, problem.customers + 1)).difference(chain(*routes)))
 
 
-def violations_of(problem: Problem, routes: Routes) -> list[Violation]:
+def cost_of(problem: Problem, routes: Routes, types: list[int] | None = None) -> int:
+    """The scaled cost of routes whose customers all exist, with the penalties of those left out."""
+    types = types_for(problem, routes) if types is None else types
+    driving = (
+        route_cost(problem, problem.fleet[kind], route)
+        for route, kind in zip(routes, types, strict=True)
+        if route
+    )
+    return sum(driving) + sum(problem.penalty[customer] or 0 for customer in unserved_by(problem, routes))
+
+
+def violations_of(problem: Problem, routes: Routes, types: list[int] | None = None) -> list[Violation]:
     """Every rule that the routes break. An empty route needs no vehicle."""
-    found = list(_visits(problem, routes))
-    count = sum(map(bool, routes))
-    if count > problem.vehicles:
-        are = "is 1 route" if count == 1 else f"are {count} routes"
-        message = f"there {are}, but the limit is {problem.vehicles}"
-        found.append(Violation(kind="fleet", message=message, value=count, limit=problem.vehicles))
-    for number, route in enumerate(routes, 1):
-        stops = [0, *route, 0] if route else []
-        found += overload(problem, [stop for stop in route if 0 < stop <= problem.customers], number)
-        # The time that an unknown stop takes is unknown too, so the stretches around it stand alone.
-        for known, stretch in groupby(stops, lambda stop: 0 <= stop <= problem.customers):
-            if known:
-                found += late_arrivals(problem, list(stretch), number)
+    types = types_for(problem, routes) if types is None else types
+    found = [
+        *_visits(problem, routes),
+        *_counts(problem, [kind for route, kind in zip(routes, types, strict=True) if route]),
+    ]
+    for number, (route, kind) in enumerate(zip(routes, types, strict=True), 1):
+        found += broken_rules(problem, problem.fleet[kind], route, number) if route else ()
     return found
 
 
-def overload(problem: Problem, stops: list[int], route: int | None = None) -> Iterator[Violation]:
-    """The violation, if one vehicle cannot carry the demand of these stops."""
-    load = sum(problem.demand[stop] for stop in stops)
-    if load > problem.capacity:
-        text = problem.load_text
-        demands = _abridged([f"{stop} ({text(problem.demand[stop])})" for stop in stops if stop], " + ")
-        yield Violation(
-            kind="overload",
-            message=f"{_subject(route)} carries {text(load)}, but the capacity is "
-            f"{text(problem.capacity)}: {demands}",
-            route=route,
-            value=problem.unscaled_load(load),
-            limit=problem.unscaled_load(problem.capacity),
-        )
-
-
-def late_arrivals(problem: Problem, stops: list[int], route: int | None = None) -> Iterator[Violation]:
-    """Each stop that is reached too late, even if the first is served as soon as its window opens."""
-    since_waiting = [(stops[0], problem.ready[stops[0]])]
-    for tail, head in pairwise(stops):
-        time = since_waiting[-1][1] + problem.service[tail] + int(problem.distance[tail, head])
-        if time <= problem.ready[head]:
-            since_waiting, time = [], problem.ready[head]
-        since_waiting.append((head, time))
-        if time > problem.due[head]:
-            yield _late(problem, since_waiting, route)
-
-
-def _late(problem: Problem, starts: list[tuple[int, int]], route: int | None) -> Violation:
-    text, (last, time) = problem.text, starts[-1]
-    shown = starts[:MAX_STOPS_SHOWN] + starts[max(MAX_STOPS_SHOWN, len(starts) - MAX_STOPS_SHOWN) :]
-    steps = [f"{stop} ({'' if k else 'earliest '}{text(start)})" for k, (stop, start) in enumerate(shown)]
-    arrival = f"reaches customer {last}" if last else "is back at the depot"
-    return Violation(
-        kind="late",
-        message=f"{_subject(route)} {arrival} at {text(time)}, but {'its window' if last else 'it'} closes "
-        f"at {text(problem.due[last])}: {_abridged(steps, ' → ')}",
-        route=route,
-        customer=last or None,
-        value=problem.unscaled(time),
-        limit=problem.unscaled(problem.due[last]),
-    )
+def _counts(problem: Problem, types: list[int]) -> Iterator[Violation]:
+    limits = [
+        (types.count(kind), one.count, f" for {printable(one.name)}")
+        for kind, one in enumerate(problem.fleet)
+    ]
+    if not problem.has_fleet or all(count <= limit for count, limit, _ in limits):
+        limits = [(len(types), problem.vehicles, "")]
+    for count, limit, whose in limits:
+        if count > limit:
+            message = f"there {'is' if count == 1 else 'are'} {counted(count, 'route')}{whose}, but the limit is {limit}"
+            yield Violation(kind="fleet", message=message, value=count, limit=limit)
 
 
 def _visits(problem: Problem, routes: Routes) -> Iterator[Violation]:
@@ -92,18 +99,9 @@ def _visits(problem: Problem, routes: Routes) -> Iterator[Violation]:
                 yield Violation(kind="unknown", message=message, route=number, customer=stop)
     for customer in range(1, problem.customers + 1):
         numbers = visitors[customer]
-        if not numbers:
+        if not numbers and not problem.is_optional(customer):
             yield Violation(kind="missing", message=f"no route serves customer {customer}", customer=customer)
         elif len(numbers) > 1:
-            where = _abridged([f"route {number}" for number in numbers], ", ")
+            where = abridged([f"route {number}" for number in numbers], ", ")
             message = f"customer {customer} is served {len(numbers)} times: {where}"
             yield Violation(kind="repeated", message=message, customer=customer, value=len(numbers), limit=1)
-
-
-def _subject(route: int | None) -> str:
-    return "the path" if route is None else f"route {route}"
-
-
-def _abridged(parts: list[str], separator: str) -> str:
-    half = MAX_STOPS_SHOWN // 2
-    return separator.join(parts if len(parts) <= MAX_STOPS_SHOWN else [*parts[:half], "…", *parts[-half:]])

@@ -6,41 +6,112 @@ import numpy as np
 from numpy.typing import NDArray
 
 from bcetools.problem.euclidean import grid_distances
-from bcetools.problem.units import ROUNDING_SCALES, coarsest_scale, least_scale, scales_of, to_grid
-from bcetools.records import Instance
+from bcetools.problem.units import (
+    EARTH_RADIUS,
+    METRES,
+    ROUNDING_SCALES,
+    Scales,
+    coarsest_scale,
+    is_geographic,
+    least_scale,
+    pace,
+    rate_scale,
+    scales_of,
+    times_of,
+    to_grid,
+)
+from bcetools.records import (
+    Instance,
+    Matrix,
+    Node,
+    Number,
+    VehicleType,
+    customers_of,
+    fleet_of,
+    given,
+    kinds_of,
+)
+
+Array = NDArray[np.int64]
+
+
+@dataclass(frozen=True)
+class Vehicle:
+    """A vehicle type. Its hours include those of its depots, and `end` is None if its routes are open."""
+
+    name: str
+    count: int
+    capacities: list[int]
+    fixed: int
+    rate: int
+    start: int
+    end: int | None
+    ready: int
+    due: int
+    max_duration: int | None
+    max_distance: int | None
+    serves: frozenset[int] | None
+
+    def may_serve(self, customer: int) -> bool:
+        return self.serves is None or customer in self.serves
 
 
 @dataclass(frozen=True)
 class Problem:
-    """Node 0 is the depot. Distances and times are the file's times `scale`; loads, times `load_scale`.
+    """Customers are 1 to n, and the other nodes are depots.
 
-    Going from i to j takes `service[i] + distance[i, j]`, at the depot too. Every `due` is finite, the
-    depot's demand is 0, the diagonal is 0, and `vehicles` is at most the number of customers.
+    Distances and times are the file's times `scale`; loads, times `load_scale`; costs, times `cost_scale`.
+    Going from i to j takes `service[i] + duration[i, j]`, at a depot too, if there is a `road`. Every `due`
+    is finite, a depot's demand is 0, the diagonals are 0, and no count exceeds the number of customers.
     """
 
     scale: int
     load_scale: int
-    capacity: int
-    vehicles: int
-    demand: list[int]
+    cost_scale: int
+    customers: int
+    fleet: list[Vehicle]
+    demands: list[list[int]]  # by kind of load, then by node
     ready: list[int]
     due: list[int]
     service: list[int]
-    distance: NDArray[np.int64]
+    penalty: list[int | None]
+    distance: Array
+    duration: Array
+    road: NDArray[np.bool_]
+    vehicles: int  # the most routes
+    has_fleet: bool  # whether the instance names its vehicle types
+    main_kind: int  # of load: the one that binds most
 
     @property
-    def customers(self) -> int:
-        return len(self.demand) - 1
+    def demand(self) -> list[int]:
+        return self.demands[self.main_kind]
+
+    @property
+    def capacity(self) -> int:
+        """Of the largest vehicle, in the main kind of load."""
+        return max(vehicle.capacities[self.main_kind] for vehicle in self.fleet)
+
+    def is_optional(self, node: int) -> bool:
+        return self.penalty[node] is not None
+
+    def required(self) -> list[int]:
+        return [customer for customer in range(1, self.customers + 1) if not self.is_optional(customer)]
+
+    def unscaled_cost(self, cost: int) -> float:
+        return int(cost) / self.cost_scale
+
+    def cost_text(self, cost: int) -> str:
+        return _decimal(int(cost), self.cost_scale)
 
     def unscaled(self, value: int) -> float:
-        """A cost or a time in the file's units."""
+        """A distance or a time in the file's units."""
         return int(value) / self.scale
 
     def unscaled_load(self, load: int) -> float:
         return int(load) / self.load_scale
 
     def text(self, value: int) -> str:
-        """A cost or a time for a message: in the file's units, exact, with the scale's decimals."""
+        """A distance or a time for a message: in the file's units, exact, with the scale's decimals."""
         return _decimal(int(value), self.scale)
 
     def load_text(self, load: int) -> str:
@@ -49,41 +120,119 @@ class Problem:
 
 def scaled(instance: Instance) -> Problem:
     """Scale an instance to integers. Nothing is lost up to the sixth decimal."""
-    nodes = instance.nodes
-    scale, load_scale = scales_of(instance)
+    nodes, customers, types = instance.nodes, customers_of(instance), fleet_of(instance)
+    scale, load_scale, _ = scales_of(instance)
     distance = _distances(instance, scale)
-    times = least_scale(time for node in nodes for time in (node.ready, node.due or 0, node.service))
-    while scale > max(times, coarsest_scale(instance)) and not (distance % 10).any():
-        scale //= 10
-        distance //= 10
+    duration = _durations(instance, distance, scale)
+    road = (distance >= 0) & (duration >= 0)
+    distance, duration = distance * road, duration * road
+    finest = max(least_scale(times_of(instance)), coarsest_scale(instance))
+    while scale > finest and not (distance % 10).any() and not (duration % 10).any():
+        scale, distance, duration = scale // 10, distance // 10, duration // 10
     ready = [to_grid(node.ready, scale) for node in nodes]
     service = [to_grid(node.service, scale) for node in nodes]
-    due = [None if node.due is None else to_grid(node.due, scale) for node in nodes]
     # A route leaves each node at most once, and waits for nothing after the last window has opened.
-    horizon = max(ready) + sum(service) + int(distance.max(axis=1).sum())
-    horizon = max(horizon, *(time or 0 for time in due))
-    customers = len(nodes) - 1
+    opening = max(*ready, *(to_grid(one.ready or 0, scale) for one in types))
+    horizon = opening + sum(service) + int(duration.max(axis=1).sum())
+    horizon = max(
+        horizon, *(to_grid(due or 0, scale) for due in [n.due for n in nodes] + [t.due for t in types])
+    )
+    due = [horizon if node.due is None else to_grid(node.due, scale) for node in nodes]
+    scales = Scales(scale, load_scale, rate_scale(instance, scale))
+    fleet = [
+        _vehicle(one, number, scales, ready, [*due, horizon], customers) for number, one in enumerate(types)
+    ]
+    demands = [
+        [to_grid(_kind(node, kind), load_scale) if 0 < k <= customers else 0 for k, node in enumerate(nodes)]
+        for kind in range(len(fleet[0].capacities))
+    ]
+    routes = [sum(demands[k]) / max(1, *(one.capacities[k] for one in fleet)) for k in range(len(demands))]
     return Problem(
         scale=scale,
         load_scale=load_scale,
-        capacity=to_grid(instance.capacity, load_scale),
-        vehicles=customers if instance.vehicles is None else min(customers, instance.vehicles),
-        demand=[0, *(to_grid(node.demand, load_scale) for node in nodes[1:])],
+        cost_scale=scale * scales.rate,
+        customers=customers,
+        fleet=fleet,
+        demands=demands,
         ready=ready,
-        due=[horizon if time is None else time for time in due],
+        due=due,
         service=service,
+        penalty=[_scaled(given(node.penalty), scale * scales.rate) for node in nodes],
         distance=distance,
+        duration=duration,
+        road=road,
+        vehicles=min(customers, sum(vehicle.count for vehicle in fleet)),
+        has_fleet=bool(instance.fleet),
+        main_kind=routes.index(max(routes)),
     )
 
 
-def _distances(instance: Instance, scale: int) -> NDArray[np.int64]:
+def _scaled(value: Number | None, scale: int) -> int | None:
+    return None if value is None else to_grid(value, scale)
+
+
+def _kind(node: Node, kind: int) -> Number:
+    """A plain 0 stands for no load of any kind."""
+    return node.demand[kind] if isinstance(node.demand, list) else node.demand
+
+
+def _vehicle(
+    one: VehicleType, number: int, scales: Scales, ready: list[int], due: list[int], customers: int
+) -> Vehicle:
+    """The last of `due` is the horizon."""
+    start = one.start or 0
+    end = None if one.open else start if one.end is None else one.end
+    closes = due[-1 if end is None else end]
+    return Vehicle(
+        name=one.name or f"type {number}",
+        count=customers if one.count is None else min(customers, one.count),
+        capacities=[to_grid(capacity, scales.load) for capacity in kinds_of(one.capacity)],
+        fixed=to_grid(one.fixed_cost or 0, scales.time * scales.rate),
+        rate=to_grid(1 if one.distance_cost is None else one.distance_cost, scales.rate),
+        start=start,
+        end=end,
+        ready=max(ready[start], to_grid(one.ready or 0, scales.time)),
+        due=closes if one.due is None else min(closes, to_grid(one.due, scales.time)),
+        max_duration=_scaled(one.max_duration, scales.time),
+        max_distance=_scaled(one.max_distance, scales.time),
+        serves=None if one.serves is None else frozenset(one.serves),
+    )
+
+
+def _matrix(rows: Matrix, scale: int) -> Array:
+    """With -1 where there is no road."""
+    matrix = np.array(rows, dtype=np.float64)
+    np.fill_diagonal(matrix, 0)
+    return np.asarray(np.nan_to_num(np.rint(matrix * scale), nan=-1), dtype=np.int64)
+
+
+def _distances(instance: Instance, scale: int) -> Array:
     if instance.distances is not None:
-        matrix = np.array(instance.distances, dtype=np.float64)
-        np.fill_diagonal(matrix, 0)
-        return np.asarray(np.rint(matrix * scale), dtype=np.int64)
+        return _matrix(instance.distances, scale)
+    if is_geographic(instance):
+        return _great_circles(instance.nodes) * (scale // METRES)
     grid = ROUNDING_SCALES[instance.rounding]
     rounded = grid_distances(instance.nodes, grid, "down" if instance.rounding == "dimacs" else "nearest")
     return rounded * (scale // grid)
+
+
+def _durations(instance: Instance, distance: Array, scale: int) -> Array:
+    """From a speed, they are rounded to the nearest step of the scale, halves up."""
+    if instance.durations:
+        return _matrix(instance.durations, scale)
+    top, bottom = pace(instance).as_integer_ratio()
+    if top == bottom:
+        return distance
+    exact = distance if 2 * top * (int(distance.max()) + 1) + 2 * bottom < 2**63 else distance.astype(object)
+    return np.asarray((2 * top * exact + bottom) // (2 * bottom), dtype=np.int64)
+
+
+def _great_circles(nodes: list[Node]) -> Array:
+    """In metres, by the haversine formula."""
+    lat, lon = np.radians([node.lat or 0 for node in nodes]), np.radians([node.lon or 0 for node in nodes])
+    across = np.sin((lon[:, None] - lon) / 2) ** 2 * np.cos(lat)[:, None] * np.cos(lat)
+    chord = np.sqrt(np.minimum(np.sin((lat[:, None] - lat) / 2) ** 2 + across, 1))
+    return np.asarray(np.rint(2 * EARTH_RADIUS * METRES * np.arcsin(chord)), dtype=np.int64)
 
 
 def _decimal(value: int, scale: int) -> str:

@@ -106,7 +106,12 @@ def _obstacle(result: Result, optimum: Optimum) -> str:
     instance, overridden = result.solution.instance, result.solution.stats.get("overridden")
     if instance is not None and instance.distances is None and instance.rounding != optimum.rounding:
         return f"the rounding is {instance.rounding}, not {optimum.rounding}"
-    for name, listed in (("capacity", optimum.capacity), ("vehicles", optimum.vehicles)):
+    limits = {"capacity": optimum.capacity, "vehicles": optimum.vehicles}
+    if "vehicles_bound" in result.solution.stats and limits.pop("vehicles") != len(
+        result.solution.routes or []
+    ):
+        return "the run puts the fewest routes first, and no optimum is listed for its number of vehicles"
+    for name, listed in limits.items():
         if listed is not None and instance is not None:
             if getattr(instance, name) != listed:
                 return f"its optimum is for {name} {listed}"

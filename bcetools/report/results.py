@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from bcetools.problem.fingerprint import fingerprint
-from bcetools.records import Solution
+from bcetools.records import Solution, customers_of
 from bcetools.report.labels import chosen_settings, labels_for
 
 
@@ -29,9 +29,13 @@ class Result:
         self.source = source
         self.settings = chosen_settings(solution.settings)
         if (instance := solution.instance) is not None:
-            self.identity = Identity(solution.name, len(instance.nodes) - 1, fingerprint(instance))
+            self.identity = Identity(solution.name, customers_of(instance), fingerprint(instance))
         else:
-            served = None if solution.routes is None else sum(map(len, solution.routes))
+            served = (
+                None
+                if solution.routes is None
+                else sum(map(len, [*solution.routes, solution.unserved or []]))
+            )
             self.identity = Identity(solution.name, served, None)
 
     @property

@@ -1,7 +1,10 @@
 """What a run knows so far."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+
 from bcetools.core.infeasibility import BY_SEARCH
-from bcetools.core.limits import Limits
+from bcetools.core.limits import Limits, Stopped
 from bcetools.core.network import Network
 from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.search.search import Search
@@ -18,15 +21,25 @@ class Bounds:
         self.floor = 0  # the bound before there is a search
         self.searches: dict[str, Search] = {}  # by master
         self.search: Search | None = None  # the one at work
+        self.fewest_routes: int | None = None  # not ruled out, if they come first
         self.stopped: str | None = None
         self.explanation = BY_SEARCH  # should it turn out that there are no routes
         self.history: list[tuple[float, float | None, float | None]] = []
-        self._problem = problem
+        self.problem = problem
         self._network = network
 
     def refute(self, explanation: str) -> None:
         """It took no search to prove that there are no routes."""
         self.floor, self.explanation = self._network.ceiling, explanation
+
+    @contextmanager
+    def until_stopped(self) -> Iterator[None]:
+        try:
+            yield
+        except Stopped as stop:
+            self.stopped = stop.cause
+        except MemoryError:
+            self.stopped = "memory"
 
     def bound(self) -> int:
         return max(
@@ -34,7 +47,9 @@ class Bounds:
         )
 
     def is_settled(self) -> bool:
-        return self.bound() >= self.incumbent.cost
+        routes = self.incumbent.routes or []
+        fewest = self.fewest_routes is None or len(routes) <= self.fewest_routes
+        return fewest and self.bound() >= self.incumbent.cost
 
     def progress(self) -> Progress:
         found = self.incumbent.routes is not None
@@ -62,4 +77,4 @@ class Bounds:
         return progress
 
     def _in_units(self, cost: int) -> float:
-        return self._problem.unscaled(cost * int(self._network.grid))
+        return self.problem.unscaled_cost(cost * int(self._network.grid))

@@ -11,11 +11,12 @@ from bcetools.core.limits import Limits
 from bcetools.core.tuning import Heuristics
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
-from bcetools.solving.pyvrp_model import problem_data
+from bcetools.solving.pyvrp_model import PyvrpModel
 
 FIRST_PENALTY, LEAST_PENALTY, MOST_PENALTY = 10.0, 0.1, 1e5
 MOST_KEPT = 10_000
 PENALTY_STEP = 0.04
+PENALTY_RANGE = 10
 FEASIBLE_SHARE = 0.6  # of the candidates, at which a penalty stays as it is
 
 
@@ -32,9 +33,10 @@ class LocalSearch:
         limits: Limits,
         tuning: Heuristics,
         seed: int,
-        found: Callable[[Routes], object],
+        found: Callable[[Routes], bool],
     ) -> None:
-        data = self._data = problem_data(problem)
+        model = self._model = PyvrpModel(problem)
+        data = self._data = model.data
         self.routes: dict[tuple[int, int, int], list[int]] = {}  # of good solutions, the newest last
         self._best = math.inf
         self._limits = limits
@@ -50,18 +52,24 @@ class LocalSearch:
         for operator in search.OPERATORS:
             if operator.supports(data):
                 self._improve.add_operator(operator(data))
-        self._penalties = [FIRST_PENALTY] * (data.num_load_dimensions + 2)
+        self._penalties = [FIRST_PENALTY * model.rate] * (data.num_load_dimensions + 2)
+        self._most_penalty = min(MOST_PENALTY * model.rate, 1e18 / model.block / problem.customers)
         self._iteration_work = 1.5e-4 + 1.2e-6 * problem.customers
 
     def run(self, iterations: int, start: Routes | None, warmth: float = 1.0) -> None:
-        """`start` may be infeasible, but has every customer once and no more routes than vehicles."""
+        """`start` may be infeasible, but has no customer twice and no more routes than vehicles."""
         if start:
-            current = pyvrp.Solution(self._data, [[stop - 1 for stop in route] for route in start])
+            current = self._model.solution(start)
         else:
             current = pyvrp.Solution.make_random(self._data, self._generator)
         current = candidate = self._improve(current, self._evaluator(), exhaustive=True)
         tuning, last = self._tuning, math.inf
-        heat = warmth * tuning.first_heat * current.distance() / self._data.num_clients
+        heat = (
+            warmth
+            * tuning.first_heat
+            * (current.distance_cost() or current.distance())
+            / self._data.num_clients
+        )
         cooling = (tuning.last_heat / (warmth * tuning.first_heat)) ** (1 / iterations)
         for _ in range(iterations):
             self._limits.poll(self._iteration_work)
@@ -70,9 +78,8 @@ class LocalSearch:
             worse = evaluator.penalised_cost(candidate) - evaluator.penalised_cost(current)
             if candidate.is_feasible():
                 cost = evaluator.cost(candidate)
-                if cost < self._best:
+                if cost < self._best and self._found([_customers(route) for route in candidate.routes()]):
                     self._best = cost
-                    self._found([_customers(route) for route in candidate.routes()])
                 if cost != last and cost <= (1 + tuning.near_best) * self._best and worse < 3 * heat:
                     self._keep(candidate)
                 last = cost
@@ -80,6 +87,23 @@ class LocalSearch:
                 current = candidate
             heat *= cooling
             candidate = self._improve(current, evaluator)
+
+    def seek(self, iterations: int, start: Routes, warmth: float, penalty: float) -> None:
+        """Anneal until the first feasible routes, with penalties that rise from low to `penalty` and beyond."""
+        weights = len(self._penalties)
+        current, tuning = self._model.solution(start), self._tuning
+        heat = warmth * tuning.first_heat * current.distance_cost() / self._data.num_clients
+        for step in range(iterations):
+            self._limits.poll(self._iteration_work)
+            weight = self._model.rate * penalty * PENALTY_RANGE ** (2 * step / iterations - 1)
+            self._penalties = [min(weight, self._most_penalty)] * weights
+            evaluator = self._evaluator()
+            candidate = self._improve(current, evaluator, exhaustive=step == 0)
+            if candidate.is_feasible() and self._found([_customers(route) for route in candidate.routes()]):
+                return
+            worse = evaluator.penalised_cost(candidate) - evaluator.penalised_cost(current)
+            if step == 0 or worse < heat * self._random.expovariate(1):
+                current = candidate
 
     def _keep(self, solution: pyvrp.Solution) -> None:
         """Reading a route's stops is slow, and a few of its figures tell whether it is new."""
@@ -100,7 +124,7 @@ class LocalSearch:
         ):
             step = 5 * bool(excess) if hasty else FEASIBLE_SHARE - (not excess)
             self._penalties[k] = min(
-                max(self._penalties[k] * math.exp(PENALTY_STEP * step), LEAST_PENALTY), MOST_PENALTY
+                max(self._penalties[k] * math.exp(PENALTY_STEP * step), LEAST_PENALTY), self._most_penalty
             )
 
 

@@ -2,8 +2,31 @@
 
 from bcetools.core.limits import Limits
 from bcetools.core.tuning import Choosing
+from bcetools.errors import InputError
+from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
-from bcetools.settings import MasterName
+from bcetools.settings import MasterName, Settings
+
+
+def beyond_arcs(problem: Problem) -> str | None:
+    """What the problem has that an LP over arcs cannot see."""
+    if len(problem.fleet) > 1:
+        return "several vehicle types"
+    if len(problem.demands) > 1:
+        return "several kinds of load"
+    if problem.fleet[0].max_duration is not None:
+        return "max_duration"
+    return None if problem.fleet[0].max_distance is None else "max_distance"
+
+
+def refuse_unfit_master(problem: Problem, settings: Settings) -> None:
+    if settings.master != "routes" and (feature := beyond_arcs(problem)):
+        for flag, chosen in (
+            ("--master arcs", settings.master),
+            ("--preset paper", settings.preset == "paper"),
+        ):
+            if chosen:
+                raise InputError(f"{flag} cannot solve an instance with {feature}; leave that option out")
 
 
 class TurnOver(Exception):

@@ -6,7 +6,7 @@ import numpy as np
 
 from bcetools.core.limits import Limits
 from bcetools.core.master.lp import Batch, LinearProgram
-from bcetools.problem.evaluation import distance_of
+from bcetools.problem.route_rules import route_cost
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
 
@@ -24,22 +24,34 @@ _OPTIONS = {
 }
 
 
-def partition(problem: Problem, routes: Routes, best: Routes, nodes: int, limits: Limits) -> Routes | None:
-    """The cheapest way to serve each customer once that it finds in so many nodes, from `best` on."""
-    cheapest: dict[frozenset[int], tuple[int, list[int]]] = {}
-    for route in [*best, *routes]:
-        offer = (distance_of(problem, [route]), route)
-        cheapest[frozenset(route)] = min(offer, cheapest.get(frozenset(route), offer))
-    if len(frozenset().union(*cheapest)) < problem.customers:
+Typed = tuple[list[int], int]  # a route, and the type of its vehicle
+
+
+def partition(
+    problem: Problem, routes: list[Typed], best: list[Typed], nodes: int, limits: Limits
+) -> Routes | None:
+    """The cheapest solution that it finds in so many nodes, from `best` on."""
+    cheapest: dict[tuple[frozenset[int], int], tuple[int, list[int]]] = {}
+    for route, kind in [*best, *routes]:
+        saved = sum(problem.penalty[customer] or 0 for customer in route)
+        offer, key = (
+            (route_cost(problem, problem.fleet[kind], route) - saved, route),
+            (frozenset(route), kind),
+        )
+        cheapest[key] = min(offer, cheapest.get(key, offer))
+    if not frozenset().union(*(served for served, _ in cheapest)).issuperset(problem.required()):
         return None
-    scale = min(1.0, 1e5 / max(1, *(cost for cost, _ in cheapest.values())))
+    scale = min(1.0, 1e5 / max(1, *(abs(cost) for cost, _ in cheapest.values())))
     program, rows, columns = LinearProgram(limits), Batch(), Batch()
     rows.open(0.0, float(problem.vehicles))
-    for _ in range(problem.customers):
-        rows.open(1.0, 1.0)
-    for cost, route in cheapest.values():
+    for customer in range(1, problem.customers + 1):
+        rows.open(float(not problem.is_optional(customer)), 1.0)
+    typed = len(problem.fleet) > 1
+    for vehicle in problem.fleet if typed else ():
+        rows.open(0.0, float(vehicle.count))
+    for (_, kind), (cost, route) in cheapest.items():
         columns.open(0.0, 1.0, cost * scale)
-        for row in (0, *route):
+        for row in (0, *route, *[problem.customers + 1 + kind] * typed):
             columns.put(row, 1)
     program.add_rows(rows)
     program.add_columns(columns)

@@ -106,7 +106,7 @@ class PrimalHeuristic:
     def _partition(self, master: Master, allowed: float) -> None:
         work, cost = self._limits.work, self._incumbent.cost
         routes = master.promising(list(self._search.routes.values()), cost, self._tuning.partition_routes)
-        best = self._incumbent.routes or []
+        best = list(zip(self._incumbent.routes or [], self._incumbent.types, strict=True))
         if found := routes and partition(
             self._problem, routes, best, self._tuning.partition_nodes, self._limits
         ):
@@ -121,7 +121,12 @@ def routes_along(network: Network, flows: Flows, noise: random.Random) -> Routes
     opened, closed = set(), set()
     for arc in sorted(flows.arcs.copy(), key=lambda arc: -flows.value[arc] * noise.uniform(0.5, 1)):
         tail, head = network.tail[arc], network.head[arc]
-        if tail == 0:
+        if tail == head:
+            if tail not in opened and tail not in closed:
+                del starting[tail]
+                opened.add(tail)
+                closed.add(tail)
+        elif tail == 0:
             opened.add(head)
         elif head == 0:
             closed.add(tail)

@@ -1,5 +1,6 @@
 """One run of the solver: puts the parts together."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -9,7 +10,7 @@ from bcetools.core.conversion import cut_record, nogood_record
 from bcetools.core.cp.analysis import ArcNogood
 from bcetools.core.cp.model import Model
 from bcetools.core.cuts.cut import Inequality
-from bcetools.core.limits import Limits, Stopped
+from bcetools.core.limits import Limits
 from bcetools.core.listener import Listener
 from bcetools.core.master.arcs import ArcMaster
 from bcetools.core.master.lp import release_threads
@@ -22,48 +23,80 @@ from bcetools.core.strategy import strategy_for
 from bcetools.core.tuning import Tuning
 from bcetools.errors import InputError
 from bcetools.monitor import Monitor
-from bcetools.problem.evaluation import distance_of, violations_of
-from bcetools.problem.scaled import scaled
-from bcetools.records import Instance, Routes
+from bcetools.problem.evaluation import cost_of, types_for, unserved_by, violations_of
+from bcetools.problem.scaled import Problem
+from bcetools.records import Routes
 from bcetools.settings import MasterName, Settings
 from bcetools.side_constraints import SideConstraint, SidePropagator, broken_constraint
 from bcetools.solving.bounds import Bounds
-from bcetools.solving.master_choice import MasterChoice, TurnOver
+from bcetools.solving.master_choice import MasterChoice, TurnOver, beyond_arcs
 from bcetools.solving.primal_heuristic import PrimalHeuristic
 
 
+class _Paused(Exception):
+    """The run has done its share of work. It can go on later from where it stands."""
+
+
 class Run(Listener):
+    """Finds the least cost. `limits` are given when it is one of several runs."""
+
     def __init__(
         self,
-        instance: Instance,
+        problem: Problem,
         settings: Settings,
         constraints: Sequence[SideConstraint],
         monitor: Monitor,
         tuning: Tuning,
+        limits: Limits | None = None,
     ) -> None:
-        self.limits = Limits(settings.time_limit, monitor.should_stop, self._report)
-        self.problem = scaled(instance)
-        self.network = Network(self.problem)
+        self.limits = limits or Limits(settings.time_limit, monitor.should_stop, self._report)
+        self.problem = problem
+        self.network = Network(problem)
         self.incumbent = Incumbent(self.network, self._evaluate)
-        self.bounds = Bounds(self.problem, self.network, self.incumbent, self.limits)
+        self.bounds = Bounds(problem, self.network, self.incumbent, self.limits)
+        self.fewest_routes = 0  # that any solution has
         self._settings = settings
         self._constraints = constraints
         self._monitor = monitor
         self._tuning = tuning
+        self._model: Model | None = None
+        self._master: MasterName = "arcs"
         self._choice: MasterChoice | None = None
         self._primal: PrimalHeuristic | None = None
+        self._pause_at = math.inf
 
     def solve(self, initial: Routes | None) -> Bounds:
-        if initial is not None:
-            self._start_from(initial)
-        try:
-            self._solve()
-        except Stopped as stop:
-            self.bounds.stopped = stop.cause
-        except MemoryError:
-            self.bounds.stopped = "memory"
+        self.start_from(initial)
+        with self.bounds.until_stopped():
+            self.advance(math.inf)
         self._report()
         return self.bounds
+
+    def start_from(self, routes: Routes | None) -> None:
+        if routes is None:
+            return
+        if violations := violations_of(self.problem, routes):
+            raise InputError(f"the initial routes do not work: {violations[0].message}")
+        if not self.incumbent.offer(routes, "initial"):
+            broken = broken_constraint(self._constraints, routes, unserved_by(self.problem, routes))
+            raise InputError(f"the initial routes break the side constraint {type(broken).__name__}")
+
+    def advance(self, work: float) -> None:
+        """Until it is settled, or has done about this much more work. Raises `Stopped` at a limit."""
+        self._pause_at = self.limits.work + work
+        if self._model is None:
+            self._prepare()
+        while self._model is not None:
+            try:
+                self._search_with(self._master if self._choice is None else self._choice.turn, self._model)
+                return
+            except TurnOver:
+                pass
+            except _Paused:
+                return
+            except PricingFailed:
+                self._notice("routes are too many to price, so the arc master takes over")
+                self._master, self._choice = "arcs", None
 
     def close(self) -> None:
         """The parts call back to the run. Cutting that cycle frees them now, without the collector."""
@@ -94,20 +127,22 @@ class Run(Listener):
         if self._monitor.on_cut is not None:
             self._monitor.on_cut(cut_record(self.network, cut, self.bounds.premise()))
 
-    def _solve(self) -> None:
+    def _prepare(self) -> None:
+        """Leaves no model if there is nothing to search."""
         problem, network = self.problem, self.network
-        if problem.customers == 0:
-            self.incumbent.offer([], "search")
+        if not problem.required() and self.incumbent.offer([], "search") and problem.vehicles == 0:
+            self.bounds.floor = self.incumbent.cost
             return
         routes, evidence = infeasibility.fewest_routes(problem, network)
         reason = infeasibility.unservable_customer(problem, network)
         if reason := reason or infeasibility.small_fleet(problem, routes, evidence):
             self.bounds.refute(reason)
             return
-        self.bounds.floor = _cheapest_entries(network)
+        self.bounds.floor = max(self.bounds.floor, _cheapest_entries(network, routes > 0))
         strategy = strategy_for(self._settings, "arcs", self._tuning)
+        self.fewest_routes = 0 if strategy.paper else max(routes, self.fewest_routes)
         self.limits.poll()
-        if strategy.heuristic:
+        if strategy.heuristic and problem.vehicles > 0:
             self._primal = PrimalHeuristic(
                 problem, network, self.incumbent, self.limits, self._tuning.heuristics, self._settings.seed
             )
@@ -116,31 +151,21 @@ class Run(Listener):
         for constraint in self._constraints:
             model.engine.add(SidePropagator(model, constraint))
         self.limits.poll()
-        if model.engine.start():
-            self._search(model, 0 if strategy.paper else routes)
-        else:
+        if problem.vehicles == 0 or not model.engine.start():
             self.bounds.refute(infeasibility.BY_SEARCH)
-
-    def _search(self, model: Model, fewest_routes: int) -> None:
-        """Unless the settings name a master, the two take turns."""
-        name: MasterName = "routes" if self._may_price(model) else "arcs"
-        if name == "routes" and self._settings.master is None:
+            return
+        self._model, self._master = model, "routes" if self._may_price(model) else "arcs"
+        # Unless the settings name a master, the two take turns.
+        if self._master == "routes" and self._settings.master is None and beyond_arcs(problem) is None:
             self._choice = MasterChoice(
-                self.limits, self._tuning.choosing, self.problem.customers, self.incumbent.routes
+                self.limits, self._tuning.choosing, problem.customers, self.incumbent.routes
             )
-        while True:
-            try:
-                self._search_with(name if self._choice is None else self._choice.turn, model, fewest_routes)
-                return
-            except TurnOver:
-                pass
-            except PricingFailed:
-                self._notice("routes are too many to price, so the arc master takes over")
-                name, self._choice = "arcs", None
 
     def _review(self) -> None:
         if self._choice is not None and self.bounds.search is not None:
             self._choice.review(self.bounds.search.bound(), self.incumbent.cost)
+        if self.limits.work >= self._pause_at:
+            raise _Paused
 
     def _may_price(self, model: Model) -> bool:
         settings = self._settings
@@ -149,7 +174,7 @@ class Run(Listener):
         if self._constraints:
             self._notice("side constraints need the arc master, which is used in place of the route master")
             return False
-        if not can_price(model):
+        if not can_price(model.network):
             self._notice("too many customers lie no time apart to price routes, so the arc master is used")
             return False
         return True
@@ -158,33 +183,29 @@ class Run(Listener):
         if self._monitor.on_notice is not None:
             self._monitor.on_notice(message)
 
-    def _search_with(self, name: MasterName, model: Model, fewest_routes: int) -> None:
+    def _search_with(self, name: MasterName, model: Model) -> None:
         model.engine.backtrack(0)
         bounds = self.bounds
         if name not in bounds.searches:
             kind = ArcMaster if name == "arcs" else RouteMaster
             master = kind(
-                model, strategy_for(self._settings, name, self._tuning), self.limits, self, fewest_routes
+                model, strategy_for(self._settings, name, self._tuning), self.limits, self, self.fewest_routes
             )
             bounds.searches[name] = Search(master, self.incumbent, bounds.bound())
         search = bounds.searches[name]
         if bounds.search is not None:
             search.take_counts(bounds.search)
         bounds.search = search
-        search.master.offer(self.incumbent.routes or [])
+        search.master.offer(self.incumbent.routes or [], self.incumbent.types)
         search.run()
 
-    def _evaluate(self, routes: Routes) -> int | None:
-        if violations_of(self.problem, routes) or broken_constraint(self._constraints, routes):
+    def _evaluate(self, routes: Routes) -> tuple[int, list[int]] | None:
+        problem, types = self.problem, types_for(self.problem, routes)
+        if violations_of(problem, routes, types):
             return None
-        return distance_of(self.problem, routes)
-
-    def _start_from(self, routes: Routes) -> None:
-        if violations := violations_of(self.problem, routes):
-            raise InputError(f"the initial routes do not work: {violations[0].message}")
-        if not self.incumbent.offer(routes, "initial"):
-            name = type(broken_constraint(self._constraints, routes)).__name__
-            raise InputError(f"the initial routes break the side constraint {name}")
+        if self._constraints and broken_constraint(self._constraints, routes, unserved_by(problem, routes)):
+            return None
+        return cost_of(problem, routes, types), types
 
     def _report(self) -> None:
         progress = self.bounds.note()
@@ -192,8 +213,8 @@ class Run(Listener):
             self._monitor.on_progress(progress)
 
 
-def _cheapest_entries(network: Network) -> int:
-    """A first bound: each node is entered at least once."""
+def _cheapest_entries(network: Network, needs_a_route: bool) -> int:
+    """A first bound: each customer is entered once, if only by its loop."""
     cheapest = np.full(network.size, network.ceiling)
     np.minimum.at(cheapest, np.asarray(network.head, dtype=int), np.asarray(network.cost, dtype=int))
-    return min(sum(map(int, cheapest)), int(network.ceiling))
+    return min(sum(map(int, cheapest[0 if needs_a_route else 1 :])), int(network.ceiling))

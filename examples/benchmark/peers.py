@@ -20,7 +20,7 @@ from bcetools.errors import InputError
 from bcetools.formats.reader import read
 from bcetools.formats.stream import Writer
 from bcetools.messages import label
-from bcetools.problem.evaluation import distance_of, violations_of
+from bcetools.problem.evaluation import cost_of, violations_of
 from bcetools.problem.scaled import scaled
 from bcetools.records import Instance, Solution
 
@@ -55,7 +55,7 @@ def run(peer: str, instance: Instance, time_limit: float) -> Solution:
     if answer.routes is not None:
         if violations := violations_of(problem, answer.routes):
             raise RuntimeError(f"{peer} gave routes that do not work: {violations[0].message}")
-        cost = distance_of(problem, answer.routes)
+        cost = cost_of(problem, answer.routes)
         bound = cost if answer.finished else bound
         solution.status = "optimal" if answer.finished else "feasible"
         solution.routes, solution.objective = answer.routes, cost / problem.scale

@@ -6,7 +6,7 @@ import pytest
 from samples import CORDEAU, CSV, MATRIX, ROUTES, SOLOMON, VRPLIB, VRPREP, saved
 
 from bcetools.errors import InputError
-from bcetools.formats.draft import MAX_CUSTOMERS
+from bcetools.formats.ranges import MAX_CUSTOMERS
 from bcetools.formats.reader import read, read_records
 from bcetools.formats.source import MAX_BYTES
 

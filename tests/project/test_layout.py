@@ -10,7 +10,7 @@ ORDER = [
     "records errors settings monitor messages build",
     "problem",
     "formats",
-    "core.packed core.network core.limits core.tuning core.strategy core.infeasibility",
+    "core.packed core.relaxation core.vehicles core.network core.limits core.tuning core.strategy core.infeasibility",
     "core.cp",
     "core.cuts",
     "core.listener core.conversion",

@@ -133,7 +133,7 @@ class AuditedRun(Run):
         monitor = Monitor(
             should_stop=self._note_counters, on_nogood=self._audit_nogood, on_cut=self._audit_cut
         )
-        super().__init__(solutions.instance, settings, (), monitor, tuning or Tuning())
+        super().__init__(scaled(solutions.instance), settings, (), monitor, tuning or Tuning())
 
     def solve(self, initial):
         with patch("bcetools.solving.run.Model", self._audited_model):

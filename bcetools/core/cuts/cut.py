@@ -47,11 +47,12 @@ def at_least_of(kind: str, arcs: vec[i64], count: i64) -> Inequality:
 
 
 def arcs_leaving(graph: Graph, customers: vec[i64]) -> vec[i64]:
+    """With the members' loops: leaving one out spares a set at most one route, so it counts as a way out."""
     inside = Marks(graph.size)
     inside.assign(customers)
     arcs = Stack()
     for customer in customers:
         for arc in graph.leaving[customer]:
-            if not inside.has(graph.head[arc]):
+            if not inside.has(graph.head[arc]) or graph.head[arc] == customer:
                 arcs.push(arc)
     return arcs.copy()

@@ -19,11 +19,12 @@ def classify(network: Network, nogood: ArcNogood) -> tuple[str, vec[i64]]:
     only if it misses the depot.
     """
     onward = filled(network.size, -1)
-    for arc in nogood.used:
+    driven = vec[i64]([arc for arc in nogood.used if not network.is_loop(arc)])
+    for arc in driven:
         onward[network.tail[arc]] = arc
     visited = Marks(network.size)
     shortest = vec[i64]()
-    for first in nogood.used:
+    for first in driven:
         origin = network.tail[first]
         visited.clear()
         visited.add(origin)

@@ -39,8 +39,8 @@ def infeasible_part(network: Network, path: vec[i64]) -> vec[i64]:
 def path_cut(network: Network, graph: Graph, path: vec[i64]) -> Inequality:
     """A route that starts along an infeasible path must branch off it, to a node that it can still serve.
 
-    Every solution visits the path's first customer. If the path starts at the depot, only a solution that
-    uses its first arc need branch off.
+    Every solution visits the path's first customer, or uses its loop. If the path starts at the depot, only a
+    solution that uses its first arc need branch off.
     """
     arcs = Stack()
     visited = Marks(graph.size)
@@ -62,6 +62,8 @@ def path_cut(network: Network, graph: Graph, path: vec[i64]) -> Inequality:
                     arcs.push(other)
         time, load = graph.start_after(arc, time), load + network.demand[graph.head[arc]]
     if origin > 0:
+        if graph.arc(origin, origin) >= 0:
+            arcs.push(graph.arc(origin, origin))
         return Inequality("path", arcs.copy(), filled(arcs.size, 1), 1)
     arcs.push(path[0])
     coefficients = filled(arcs.size, 1)

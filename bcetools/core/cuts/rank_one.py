@@ -86,7 +86,7 @@ class RankOneReader:
         added = Stack()
         for one in self._members:
             for other in self._members:
-                self._remember(network.arc(one, other), added)
+                self._remember(network.arc(one, other) if one != other else -1, added)
         for route in routes:
             self._cover(route, added)
         if by_nodes:

@@ -104,6 +104,8 @@ class ReachabilityCuts(Separator):
 
     def _reachable(self, graph: Graph, anchor: i64, shortest: vec[i64], arc: i64) -> bool:
         tail, head, demand = graph.tail[arc], graph.head[arc], self._network.demand
+        if tail == head:  # an anchor that is left out counts as having left
+            return tail == anchor
         if tail == 0 or head == anchor:
             return False
         if tail != anchor and demand[anchor] + demand[tail] + demand[head] > self._network.capacity:

@@ -18,7 +18,7 @@ MAX_INFLOW: Final = 2.0 - MIN_VIOLATION
 
 @final
 class RouteCountCuts(Separator):
-    """A set that is entered once is served in a row by one route.
+    """A set of required customers that is entered once is served in a row by one route.
 
     Call an arc into the set *bad* if time or load rules that out after it: a solution that uses a bad arc
     enters the set again. So twice the good arcs plus the bad ones make at least 2, which is the 2-path cut
@@ -40,8 +40,12 @@ class RouteCountCuts(Separator):
         for seed in range(1, network.size):
             growing.start(flows, seed)
             found, steps = len(cuts), self._visit.steps
-            while len(cuts) == found and growing.members.size < MAX_MEMBERS and growing.grow(flows):
-                if growing.inflow < MAX_INFLOW and growing.key not in seen:
+            required = network.arc(seed, seed) < 0
+            while (
+                required and len(cuts) == found and growing.members.size < MAX_MEMBERS and growing.grow(flows)
+            ):
+                required = network.arc(growing.members.top(), growing.members.top()) < 0
+                if required and growing.inflow < MAX_INFLOW and growing.key not in seen:
                     seen.add(growing.key)
                     self._try(flows, network.forward, cuts)
                     self._try(flows, network.backward, cuts)

@@ -84,7 +84,7 @@ class ArcMaster(Master):
     def is_quick(self) -> bool:
         return True
 
-    def offer(self, routes: list[list[int]]) -> None:
+    def offer(self, routes: list[list[int]], types: list[int]) -> None:
         for route in routes:
             for arc in self.network.arcs_of(route):
                 if arc >= 0:

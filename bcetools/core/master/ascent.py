@@ -15,6 +15,7 @@ from bcetools.core.master.stabilisation import DualBox, mean_size
 from bcetools.core.packed import zeros
 from bcetools.core.pricing.pool import RoutePool
 from bcetools.core.pricing.pricer import Pricer
+from bcetools.core.vehicles import Route
 
 
 @final
@@ -77,7 +78,7 @@ class Ascent:
     def read_flows(self, flows: Flows) -> None:
         flows.clear()
         for column, route in enumerate(self._proximal.routes):
-            for arc in route:
+            for arc in route.arcs:
                 flows.add(arc, self._proximal.weights[column])
 
     def descend(self, pool: RoutePool | None, passes: i64) -> None:
@@ -159,7 +160,7 @@ class Ascent:
             self._length = max(tuning.decay * self._length, tuning.last_step)
         return abs(master.value - before) < self._tolerance(cutoff) and proximal.residual() < tuning.residual
 
-    def _price(self, cutoff: i64, stage: i64, pool: RoutePool | None) -> list[vec[i64]]:
+    def _price(self, cutoff: i64, stage: i64, pool: RoutePool | None) -> list[Route]:
         """At duals under which the known routes no longer pay."""
         master, lagrangian, proximal, tuning = self._master, self._lagrangian, self._proximal, self._tuning
         exact = lagrangian.is_exact(stage)
@@ -187,10 +188,10 @@ class Ascent:
         """Until an exact pass has shown what it costs, the routes in use tell best which resources bind."""
         pricer, proximal = self._pricer, self._proximal
         routes = [proximal.routes[k] for k in range(len(proximal.routes)) if proximal.weights[k] > 0.0]
-        if routes and self._lagrangian.exact_passes == 0 and not pricer.side_binds:
+        if routes and self._lagrangian.exact_passes == 0 and not pricer.counted.side:
             pricer.learn_from(routes)
             for column, route in enumerate(proximal.routes):
-                if pricer.side_binds and not pricer.is_feasible(route):
+                if not pricer.keeps_counted(route):
                     proximal.drop(column)
 
     def _step(self, step: float, steps: i64) -> None:
@@ -204,7 +205,7 @@ class Ascent:
         master.value = proximal.value() / master.scale
         master.listener.on_pricing()
 
-    def _add(self, routes: list[vec[i64]]) -> None:
+    def _add(self, routes: list[Route]) -> None:
         self._proximal.add(routes, self._columns.written(routes))
 
     def _bound_rows(self) -> None:

@@ -11,21 +11,20 @@ from bcetools.core.master.lp import INFINITY, Batch, LinearProgram, as_bound
 from bcetools.core.master.rank_one_rows import RankOneRow
 from bcetools.core.master.rows import Row, Rows, coefficient_of, number_of
 from bcetools.core.network import Network
-from bcetools.core.packed import Marks, Stack, filled, ranked, scrambled, zeros
+from bcetools.core.packed import Marks, Stack, filled, ranked, zeros
 from bcetools.core.pricing.cut_states import CutStates
+from bcetools.core.vehicles import NO_TYPE, Route
 
 
 @final
 class Column:
     """A route; or without arcs, an artificial variable, which keeps the LP feasible at a price."""
 
-    def __init__(self, arcs: vec[i64], row: Row | None = None) -> None:
-        key: i64 = 0
-        for k in range(len(arcs)):
-            key ^= scrambled(arcs[k]) * (1 + (k & 1023))
-        self.arcs = arcs
+    def __init__(self, route: Route, row: Row | None = None) -> None:
+        self.route = route
+        self.arcs = route.arcs
         self.row = row  # that an artificial variable relaxes, unless that is a degree equation
-        self.key = key
+        self.key = route.key
         self.open = True  # whether the LP may use it
         self.weight = 0.0  # at the last optimum
         self.banned = False  # since the relaxation has become tighter
@@ -38,8 +37,10 @@ class Columns:
     def __init__(
         self, network: Network, trail: Trail, lp: LinearProgram, rows: Rows, scale: float, spare: i64
     ) -> None:
-        self.all = [Column(vec[i64]()) for _ in range(2 * rows.first)]
-        self.penalty = scale * float(3 * max(network.cost) + 1)  # the cost of an artificial variable
+        self.all = [Column(Route(vec[i64](), NO_TYPE, 0)) for _ in range(2 * rows.first)]
+        self.penalty = scale * float(
+            3 * max([max(one.cost) for one in network.types] + [max(network.cost)]) + 1
+        )  # the cost of an artificial variable
         self._network = network
         self._trail = trail
         self._lp = lp
@@ -62,9 +63,9 @@ class Columns:
                 batch.put(row, sign)
         lp.add_columns(batch)
 
-    def add(self, routes: list[vec[i64]]) -> i64:
+    def add(self, routes: list[Route]) -> i64:
         """Add the routes that the LP lacks, and count them."""
-        fresh: list[vec[i64]] = []
+        fresh: list[Route] = []
         revived: i64 = 0
         for route in routes:
             column = Column(route)
@@ -81,7 +82,7 @@ class Columns:
             self.follow_trail()
         return len(fresh) + revived
 
-    def written(self, routes: list[vec[i64]]) -> Batch:
+    def written(self, routes: list[Route]) -> Batch:
         """The routes' costs, and their entries in the rows that the LP has."""
         self._load_cuts()
         self._totals = filled(self._rows.first + len(self._rows.active), 0)
@@ -91,9 +92,9 @@ class Columns:
         self._lp.limits.poll(3e-8 * float(batch.indices.size))
         return batch
 
-    def routes(self) -> list[vec[i64]]:
+    def routes(self) -> list[Route]:
         """Those that the LP may use."""
-        return [column.arcs for column in self.all if column.open and len(column.arcs) > 0]
+        return [column.route for column in self.all if column.open and len(column.arcs) > 0]
 
     def add_pending_rows(self) -> None:
         batch, artificial = Batch(), Batch()
@@ -103,7 +104,7 @@ class Columns:
             batch.open(as_bound(row.lower), as_bound(row.upper))
             self._write_row(row, batch)
             for sign in [1, -1] if row.variable >= 0 else [1] if row.lower > 0 else []:
-                relaxed.append(Column(vec[i64](), row))
+                relaxed.append(Column(Route(vec[i64](), NO_TYPE, 0), row))
                 artificial.open(0.0, INFINITY, self.penalty)
                 artificial.put(position, sign)
             position += 1
@@ -126,11 +127,11 @@ class Columns:
         self._lp.bound_columns(changed, vec[float]([0.0] * len(changed)), upper)
         return len(changed) > 0
 
-    def adopt(self, routes: list[vec[i64]], weights: vec[float]) -> None:
+    def adopt(self, routes: list[Route], weights: vec[float]) -> None:
         """Have just these routes, with these weights in place of the LP's solution."""
         by_key: dict[int, float] = {}
         for k in range(len(routes)):
-            key = Column(routes[k]).key
+            key = routes[k].key
             by_key[key] = by_key.get(key, 0.0) + weights[k]
         doomed = Marks(len(self.all))
         for position, column in enumerate(self.all):
@@ -151,13 +152,13 @@ class Columns:
         """Of `routes`."""
         return vec[float]([column.weight for column in self.all if column.open and len(column.arcs) > 0])
 
-    def in_use(self) -> tuple[list[vec[i64]], vec[float]]:
+    def in_use(self) -> tuple[list[Route], vec[float]]:
         """The routes of the LP's solution, and their values."""
-        routes: list[vec[i64]] = []
+        routes: list[Route] = []
         values = vec[float]()
         for position in range(len(self._lp.values)):
             if self._lp.values[position] > 1e-9 and len(self.all[position].arcs) > 0:
-                routes.append(self.all[position].arcs)
+                routes.append(self.all[position].route)
                 values = append(values, self._lp.values[position])
         return routes, values
 
@@ -236,7 +237,7 @@ class Columns:
                 [row.cut for row in active if isinstance(row, RankOneRow)], vec[i64](positions)
             )
 
-    def _write(self, route: vec[i64], batch: Batch) -> None:
+    def _write(self, route: Route, batch: Batch) -> None:
         network, totals, touched, positions = (
             self._network,
             self._totals,
@@ -244,21 +245,22 @@ class Columns:
             self._rows.positions.items,
         )
         touched.clear()
-        self._rank_one.wholes(route, touched)
+        self._rank_one.wholes(route.arcs, touched)
         for k in range(touched.size):
             totals[touched.items[k]] += 1
-        cost: i64 = 0
-        for arc in route:
-            cost += network.cost[arc]
+        kinds = self._rows.kinds.items
+        for arc in route.arcs:
             if network.head[arc] > 0:
                 totals[network.head[arc] - 1] += 1
                 touched.push(network.head[arc] - 1)
             for entry in self._rows.entries[arc]:
                 position = positions[number_of(entry)]
-                if position >= 0:
+                if position >= 0 and (
+                    kinds[number_of(entry)] == NO_TYPE or kinds[number_of(entry)] == route.kind
+                ):
                     totals[position] += coefficient_of(entry)
                     touched.push(position)
-        batch.open(0.0, INFINITY, float(cost) * self._scale)
+        batch.open(0.0, INFINITY, float(route.cost) * self._scale)
         for k in range(touched.size):
             position = touched.items[k]
             if totals[position] != 0:
@@ -276,7 +278,7 @@ class Columns:
             total: i64 = 0
             if rank_one:
                 total = self._reader.coefficient(column.arcs)
-            else:
+            elif row.kind == NO_TYPE or row.kind == column.route.kind:
                 for arc in column.arcs:
                     total += coefficients[arc]
             if total != 0:

@@ -11,15 +11,17 @@ from bcetools.core.master.master import Master
 from bcetools.core.master.rank_one_rows import RankOneRow
 from bcetools.core.packed import HUGE, Heap
 from bcetools.core.pricing.pool import RoutePool
-from bcetools.core.pricing.pricer import EXACT, Pricer
+from bcetools.core.pricing.pricer import Pricer
 from bcetools.core.tuning import Stage
+from bcetools.core.vehicles import Route
 
 _LEAST_COUNTED: Final = -(HUGE >> 12)  # times the number of vehicles, this cannot overflow
 
 
 @final
 class Lagrangian:
-    """The bound is the duals' value, plus the least reduced costs of as many customers as there are vehicles.
+    """The bound is the duals' value, plus the loops that pay, plus the least reduced costs of as many
+    customers as there are vehicles.
 
     It needs a pass of exact pricing. The LP's own value never counts.
     """
@@ -42,6 +44,7 @@ class Lagrangian:
         self._afforded = 0.0  # the work of the last exact pass that finished
         self._side_at = 0.0
         self._relaxed_main: i64 = -1  # until a pass with the side resource has finished
+        self._all: i64 = 0
         self._margin = 1.5
         self._coarseness: dict[int, float] = {}  # by number of labels: the margin that keeps a stage to it
         self._race_at = self._tuning.first_race
@@ -67,7 +70,7 @@ class Lagrangian:
             row = rows.active[dearest.pop()]
             assert isinstance(row, RankOneRow)
             cuts.append(row.cut)
-        self._pricer.take_prices(master.prices.reduced, cuts, vec[i64](penalties))
+        self._pricer.take_prices(master.prices.reduced, master.prices.by_type(), cuts, vec[i64](penalties))
         self.exact = False
 
     def lowering(self, cutoff: i64, exact: bool) -> float:
@@ -87,7 +90,7 @@ class Lagrangian:
         """Whether an exact pass may simply be repeated."""
         return self.exact_passes > 0 and self.work < self._tuning.cheap_work
 
-    def price(self, stage: i64, known: list[vec[i64]], pool: RoutePool | None) -> list[vec[i64]]:
+    def price(self, stage: i64, known: list[Route], pool: RoutePool | None) -> list[Route]:
         """Routes of negative reduced cost. An exact stage leaves `exact` false if it is too dear."""
         tuning = self._tuning
         if not self.is_exact(stage):
@@ -109,7 +112,7 @@ class Lagrangian:
         self._raise_bound(pool.least_by_first(self.pool_costs))
         return routes
 
-    def price_quickly(self, stage: Stage, known: list[vec[i64]], pool: RoutePool | None) -> list[vec[i64]]:
+    def price_quickly(self, stage: Stage, known: list[Route], pool: RoutePool | None) -> list[Route]:
         """This gives no bound, so the trail may be below the master's node."""
         if pool is not None:
             return self._inspect(pool)
@@ -118,28 +121,21 @@ class Lagrangian:
         dual = abs(master.value) / float(master.network.size)
         coarseness = self._coarseness.get(stage.labels, self._tuning.first_coarseness / float(stage.labels))
         margin = i64(min(coarseness * dual * float(master.prices.unit), 2.0**56))
-        pricer.price(
-            pricer.likely_arcs(known, stage.arcs),
-            stage.beam,
-            self._tolerance(),
-            self._tuning.most_work,
-            margin,
-        )
-        excess = float(pricer.forward.labels + pricer.backward.labels) / float(
-            stage.labels * master.network.size
-        )
+        pricer.price_quickly(known, stage.arcs, stage.beam, margin, self._tolerance())
+        excess = float(pricer.labels) / float(stage.labels * master.network.size)
         least = 0.003 if excess > 1.0 else 0.0
         self._coarseness[stage.labels] = min(max(coarseness, least) * min(max(excess, 0.5), 3.0), 1.0)
         self.heuristic_passes += 1
         return pricer.routes
 
-    def counts_side(self, routes: list[vec[i64]], weights: vec[float], stalled: bool) -> bool:
+    def counts_side(self, routes: list[Route], weights: vec[float], stalled: bool) -> bool:
         """Let the side resource count from now on, if these routes break it enough to pay for that."""
         pricer, tuning = self._pricer, self._tuning
-        if pricer.side_binds or self._master.limits.work < self._side_at:
+        if pricer.counted.side or self._master.limits.work < self._side_at:
             return False
         excess = sum(
-            [weights[k] * float(len(routes[k])) * pricer.excess(routes[k]) for k in range(len(routes))], 0.0
+            [weights[k] * float(len(routes[k].arcs)) * pricer.excess(routes[k]) for k in range(len(routes))],
+            0.0,
         )
         if excess <= (
             0.0
@@ -147,8 +143,17 @@ class Lagrangian:
             else tuning.side_excess * float(self._master.network.size)
         ):
             return False
-        pricer.side_binds = True
-        self._relaxed_main = pricer.main
+        pricer.counted.side = True
+        self._relaxed_main = pricer.counted.main
+        return True
+
+    def counts_extras(self, routes: list[Route]) -> bool:
+        """Let the extra resources count from now on, if one of these routes breaks them."""
+        pricer = self._pricer
+        if pricer.counted.extras or all(pricer.keeps_extras(route) for route in routes):
+            return False
+        pricer.counted.extras = True
+        self._afforded *= self._tuning.most_growth
         return True
 
     def is_on_trial(self) -> bool:
@@ -162,7 +167,11 @@ class Lagrangian:
         """
         if self._relaxed_main < 0 or self.exact_passes == 0:
             return False
-        self._pricer.side_binds, self._pricer.main, self._relaxed_main = False, self._relaxed_main, -1
+        self._pricer.counted.side, self._pricer.counted.main, self._relaxed_main = (
+            False,
+            self._relaxed_main,
+            -1,
+        )
         self._side_at = self._tuning.side_retry * self._master.limits.work
         self.work = self._afforded
         return True
@@ -171,7 +180,7 @@ class Lagrangian:
         """How far under the duals' value the bound would be, if there were no routes but the last pass's."""
         return self._best_lowering()[0] / float(self._master.prices.unit)
 
-    def bound_early(self, duals: vec[float], cutoff: i64) -> list[vec[i64]]:
+    def bound_early(self, duals: vec[float], cutoff: i64) -> list[Route]:
         """Now and then, after a heuristic pass: an exact one, at duals so low that it should find little."""
         master, tuning = self._master, self._tuning
         if master.limits.work < self._bound_at or master.trail.level > 0:
@@ -185,7 +194,7 @@ class Lagrangian:
         to_lp = master.scale / float(master.prices.unit)
         guess = max(self.shortfall(), 1e-4 * master.value) * master.scale / float(master.rows.first)
         began, lowered = master.limits.work, self._margin * guess
-        routes: list[vec[i64]] = []
+        routes: list[Route] = []
         for _ in range(2):
             self.take_duals(duals, lowered)
             routes += self._price_exactly(tuning.bound_budget * master.limits.work)
@@ -213,7 +222,7 @@ class Lagrangian:
         ].sum(axis=1)
         return float(losses.min()), float(lowerings[losses.argmin()])
 
-    def _price_exactly(self, budget: float) -> list[vec[i64]]:
+    def _price_exactly(self, budget: float) -> list[Route]:
         pricer = self._pricer
         if pricer.can_swap() and self.work > self._race_at:
             self._race_at = self._tuning.race_again * self.work
@@ -224,20 +233,25 @@ class Lagrangian:
         self._label(budget)
         return pricer.routes
 
-    def _inspect(self, pool: RoutePool) -> list[vec[i64]]:
-        master = self._master
-        self.pool_costs = pool.reduced_costs(master.prices.reduced, self._pricer.cut_states, master.limits)
-        return pool.cheapest(self.pool_costs, -self._tolerance(), self._tuning.pool_routes)
+    def _inspect(self, pool: RoutePool) -> list[Route]:
+        pricer, under = self._pricer, -self._tolerance()
+        by_type = [one.reduced for one in pricer.types]
+        self.pool_costs = pool.reduced_costs(by_type, pricer.cut_states, self._master.limits)
+        return pool.cheapest(self.pool_costs, under, self._tuning.pool_routes) + pricer.loops_under(under)
 
     def max_reduced_cost(self, cutoff: i64) -> i64:
         """After an exact pass: the most reduced cost that a route of a better solution can have."""
         master = self._master
         return (cutoff - 1) * master.prices.unit - master.prices.constant - self._others
 
+    def max_loop_cost(self, cutoff: i64) -> i64:
+        """The same for a loop, which needs no vehicle."""
+        return self.max_reduced_cost(cutoff) + self._others - self._all
+
     def _label(self, budget: float) -> bool:
         pricer, limits = self._pricer, self._master.limits
         began = limits.work
-        finished = pricer.price(pricer.arcs, EXACT, self._tolerance(), budget)
+        finished = pricer.price_exactly(self._tolerance(), budget)
         self.work = max(limits.work - began, 0.0 if finished else self.work)
         if finished:
             self.exact_passes += 1
@@ -250,8 +264,9 @@ class Lagrangian:
         lowest = sorted(least)[: master.trail.upper(master.rows.fleet)]
         self.exact = min(least) > _LEAST_COUNTED
         if self.exact:
-            self._others = sum(lowest[:-1])
-            self.bound = master.prices.rounded_up(master.prices.constant + sum(lowest))
+            loops = sum([self._pricer.reduced_cost(loop) for loop in self._pricer.loops_under(0)])
+            self._others, self._all = loops + sum(lowest[:-1]), loops + sum(lowest)
+            self.bound = master.prices.rounded_up(master.prices.constant + self._all)
             master.bound = max(master.bound, self.bound)
             self._bound_at = max(self._bound_at, 1.1 * master.limits.work + 2 * self._tuning.first_bound)
 

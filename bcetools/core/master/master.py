@@ -74,7 +74,7 @@ class Master:
         """Whether a solve costs about one warm LP, so that the search can afford extra ones."""
         return False
 
-    def offer(self, routes: list[list[int]]) -> None:
+    def offer(self, routes: list[list[int]], types: list[int]) -> None:
         """Take note of good routes."""
 
     def begin_estimates(self) -> None:
@@ -89,12 +89,16 @@ class Master:
         """A better and dearer guess."""
         return self.estimate()
 
+    def type_flows(self) -> dict[tuple[int, int], float]:
+        """After `solve`, by type and node: how much of that type leaves it. Empty if there is one type."""
+        return {}
+
     def dive(self, noise: Random) -> Flows:
         """After `tighten`: flows that are near a good solution."""
         return self.flows
 
-    def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[list[int]]:
-        """After `solve`: of these routes and its own, those most likely to be part of a better solution."""
+    def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[tuple[list[int], int]]:
+        """After `solve`: of these routes and its own, those most likely to be in a better solution, with types."""
         return []
 
     def close(self) -> None:

@@ -11,7 +11,8 @@ from mypy_extensions import i64
 
 from bcetools.core.master.rows import Rows
 from bcetools.core.network import Network
-from bcetools.core.packed import HUGE, filled
+from bcetools.core.packed import HUGE, copied, filled
+from bcetools.core.vehicles import NO_TYPE
 
 _MAX_UNIT: Final = 1 << 30
 _MAX_TOTAL: Final = 2.0**56  # of all terms' sizes, so that no sum overflows
@@ -69,9 +70,26 @@ class Prices:
             elif dual != 0:
                 self.constant += dual * (cut.lower if dual > 0 else cut.upper)
                 arcs, coefficients = cut.arcs, cut.coefficients
-                for k in range(len(arcs)):
+                for k in range(len(arcs) if cut.kind == NO_TYPE else 0):
                     reduced[arcs[k]] -= dual * coefficients[k]
             position += 1
+
+    def by_type(self) -> list[vec[i64]]:
+        """`reduced` with each type's own costs and rows, on the arcs that it may drive."""
+        network, rows = self._network, self._rows
+        if len(network.types) == 1:
+            return [self.reduced]
+        typed = [copied(self.reduced) for _ in network.types]
+        for kind, vehicle in enumerate(network.types):
+            reduced, cost, least = typed[kind], vehicle.cost, network.cost
+            for arc in range(network.arcs):
+                reduced[arc] += max(cost[arc] - least[arc], 0) * self.unit
+        for position, row in enumerate(rows.active):
+            if row.kind != NO_TYPE:
+                reduced = typed[row.kind]
+                for arc in row.arcs:
+                    reduced[arc] -= self.duals[rows.first + position]
+        return typed
 
     def rounded_up(self, total: i64) -> i64:
         """A bound in `unit`s, on the integer cost grid."""

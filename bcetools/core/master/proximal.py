@@ -10,6 +10,7 @@ from bcetools.core.cp.trail import Trail
 from bcetools.core.limits import Limits
 from bcetools.core.master.lp import Batch
 from bcetools.core.packed import Stack, ranked, zeros
+from bcetools.core.vehicles import Route
 
 _FULL_SWEEPS: Final = 8  # one sweep in so many visits the columns that are not in use
 _PRIMES: Final = [104_729, 1_299_709, 15_485_863, 179_424_673, 611_953]
@@ -29,7 +30,7 @@ class ProximalMaster:
         self.step = step  # from the next move of the centre on
         self.duals = centre[:]
         self.targets = vec[float]([1.0] * len(centre))  # by row: the activity that is aimed at
-        self.routes: list[vec[i64]] = []
+        self.routes: list[Route] = []
         self.weights = vec[float]()
         self._lower = self.targets[:]
         self._upper = self.targets[:]
@@ -46,7 +47,7 @@ class ProximalMaster:
     def bound_row(self, row: i64, lower: float, upper: float) -> None:
         self._lower[row], self._upper[row] = lower, upper
 
-    def add(self, routes: list[vec[i64]], batch: Batch) -> None:
+    def add(self, routes: list[Route], batch: Batch) -> None:
         for column in range(len(routes)):
             end = batch.starts.items[column + 1] if column + 1 < len(routes) else batch.indices.size
             self._append(routes[column], batch, column, end, 0.0)
@@ -59,7 +60,7 @@ class ProximalMaster:
     def close(self, trail: Trail) -> None:
         """Until `restore`, do without the routes that use an arc that the trail has removed."""
         for column in range(len(self.routes)):
-            for arc in self.routes[column]:
+            for arc in self.routes[column].arcs:
                 if trail.is_unused(arc):
                     self.drop(column)
                     break
@@ -106,7 +107,7 @@ class ProximalMaster:
         worst = 0.0
         for column in range(len(self.routes)):
             if self._norms[column] > 0.0 and self._reduced[column] < 1e-3 * self._batch.costs[column]:
-                worst = max(worst, -self._reduced_cost(column) / float(len(self.routes[column]) - 1))
+                worst = max(worst, -self._reduced_cost(column) / float(self.routes[column].stops))
         return worst
 
     def value(self) -> float:
@@ -174,7 +175,7 @@ class ProximalMaster:
                 spare -= 0 if weights[column] > 0.0 else 1
                 self._append(routes[column], batch, column, batch.starts.items[column + 1], weights[column])
 
-    def _append(self, route: vec[i64], batch: Batch, column: i64, end: i64, weight: float) -> None:
+    def _append(self, route: Route, batch: Batch, column: i64, end: i64, weight: float) -> None:
         own = self._batch
         for k in range(batch.starts.items[column], end):
             own.put(batch.indices.items[k], i64(batch.values[k]))

@@ -8,9 +8,11 @@ from mypy_extensions import i64
 from bcetools.core.master.lagrangian import Lagrangian
 from bcetools.core.master.master import Master
 from bcetools.core.master.warm_start import WarmStart
-from bcetools.core.packed import copied
-from bcetools.core.pricing.enumeration import Enumeration
+from bcetools.core.packed import Marks, copied
+from bcetools.core.pricing.enumeration import MAX_POOL_ARCS, Enumeration
+from bcetools.core.pricing.pool import RoutePool
 from bcetools.core.pricing.pricer import Pricer
+from bcetools.core.vehicles import VehicleGraph
 
 
 @final
@@ -44,36 +46,69 @@ class Reduction:
         overdue = self._enumeration and master.limits.work > self._retry_at
         if (gap >= subtree.eliminate_at and not overdue) or gap > 0.2 * master.value + 10.0:
             return vec[i64]()
-        survivors = pricer.arcs_within(
-            most,
-            self._tuning.elimination_passes * self._lagrangian.work
-            + self._tuning.elimination_share * master.limits.work,
+        tuning, limits = self._tuning, master.limits
+        deadline = (
+            limits.work
+            + tuning.elimination_passes * self._lagrangian.work
+            + tuning.elimination_share * limits.work
         )
-        subtree.eliminate_at = gap * (
-            self._tuning.eliminate_again if survivors is not None else self._tuning.eliminate_again**2
-        )
-        self._retry_at = self._tuning.retry_growth * master.limits.work
-        if survivors is None:
+        alive: list[vec[i64]] = []
+        for one in pricer.types:
+            arcs = one.arcs_within(most, deadline - limits.work)
+            if arcs is None:
+                break
+            alive.append(arcs)
+        done = len(alive) == len(pricer.types)
+        subtree.eliminate_at = gap * (tuning.eliminate_again if done else tuning.eliminate_again**2)
+        self._retry_at = tuning.retry_growth * limits.work
+        if not done:
             return vec[i64]()
         if self._enumeration and (gap < subtree.enumerate_at or overdue):
             self._enumerate(subtree, most, gap, stops)
-        eliminated = vec[i64]([arc for arc in pricer.arcs if not survivors.has(arc)])
+        if len(alive) > 1:
+            subtree.alive = alive
+        eliminated = self._others(alive, self._lagrangian.max_loop_cost(cutoff))
         if master.trail.level > 0:
             subtree.removed = extend(copied(subtree.removed), eliminated)
         return eliminated
 
-    def _enumerate(self, subtree: WarmStart, most: i64, gap: float, stops: float) -> None:
-        master = self._master
-        # A cheaper route through the same customers may lie outside a cutset's or a window's branch.
-        dominance = not master.rows.has_other_decisions()
-        alone = master.trail.upper(master.rows.fleet) == 1
-        share = self._tuning.alone_share if alone else self._tuning.enumeration_share
-        enumeration = Enumeration(master.network, self._pricer, master.limits, most, dominance, alone)
-        subtree.pool = enumeration.run(
-            min(self._tuning.max_enumeration, 0.02 + share * master.limits.work), 0.0 if alone else stops
+    def _others(self, alive: list[vec[i64]], most: i64) -> vec[i64]:
+        """The arcs that no type is left with, and the loops whose reduced cost is over `most`."""
+        network, trail = self._master.network, self._master.trail
+        kept = Marks(network.arcs)
+        for arcs in alive + [loop.arcs for loop in self._pricer.loops_under(max(most + 1, 0))]:
+            for arc in arcs:
+                kept.add(arc)
+        return vec[i64](
+            [
+                arc
+                for node in range(network.size)
+                for arc in network.forward.leaving[node]
+                if not kept.has(arc) and not trail.is_unused(arc)
+            ]
         )
-        if subtree.pool is not None:
-            self.enumerated += subtree.pool.size
-            return
-        progress = float(enumeration.length) / max(stops, 1.0)
-        subtree.enumerate_at = gap * min(self._tuning.enumerate_again, 0.55 + progress)
+
+    def _enumerate(self, subtree: WarmStart, most: i64, gap: float, stops: float) -> None:
+        master, tuning, limits = self._master, self._tuning, self._master.limits
+        # Another route of the same cost and customers may lie outside a cutset's or a window's branch.
+        ties = not master.rows.has_other_decisions()
+        alone = master.trail.upper(master.rows.fleet) == 1 and len(master.network.loops) == 0
+        share = tuning.alone_share if alone else tuning.enumeration_share
+        deadline = limits.work + min(tuning.max_enumeration, 0.02 + share * limits.work)
+        whole: RoutePool | None = None
+        for one in self._pricer.types:
+            enumeration = Enumeration(master.network, one, limits, most, ties, alone)
+            pool = enumeration.run(
+                deadline - limits.work, 0.0 if alone else stops * self._length(one.vehicle)
+            )
+            if pool is None or (whole is not None and whole.words + pool.words > MAX_POOL_ARCS):
+                progress = float(enumeration.length) / max(stops, 1.0)
+                subtree.enumerate_at = gap * min(tuning.enumerate_again, 0.55 + progress)
+                return
+            whole = pool if whole is None else whole.joined(pool)
+        subtree.pool = whole
+        self.enumerated += 0 if whole is None else whole.size
+
+    def _length(self, vehicle: VehicleGraph) -> float:
+        """Of a type's routes, as a share of the largest type's."""
+        return float(vehicle.capacity + 1) / float(self._master.network.capacity + 1)

@@ -27,6 +27,7 @@ from bcetools.core.master.warm_start import WarmStart
 from bcetools.core.packed import Heap
 from bcetools.core.pricing.pricer import Pricer
 from bcetools.core.strategy import Strategy
+from bcetools.core.vehicles import NO_TYPE, Route
 
 ESTIMATE_ITERATIONS: Final = 128
 CLEARLY_FRACTIONAL: Final = 0.15
@@ -57,9 +58,12 @@ class RouteMaster(Master):
         self._approximate = False  # whether the solution is the ascent's
         self._reduction = Reduction(self, self._lagrangian, self._pricer, strategy.has("enumeration"))
         self._use_rank_one = strategy.has("subset-row-cuts")
-        self._offered: list[vec[i64]] = []
-        self._best: list[vec[i64]] = []  # the incumbent's, which keep the LP feasible
-        self._routes: list[vec[i64]] = []  # of the LP's solution
+        self._offered: list[Route] = []
+        self._best: list[Route] = []  # the incumbent's, which keep the LP feasible
+        self._loops = [
+            Route(vec[i64]([loop]), NO_TYPE, model.network.cost[loop]) for loop in model.network.loops
+        ]
+        self._routes: list[Route] = []  # of the LP's solution
         self._values = vec[float]()
         self._affordable: list[RankOneCut] = []  # the cuts at the last exact pass
         self._rounds = CutRounds(tuning.cutting)
@@ -123,12 +127,14 @@ class RouteMaster(Master):
             not self._rounds.rank_one_waits(tighter and limited and not short and not quick)
             and self._use_rank_one
         ):
-            tighter |= self._rank_one.separate(self._routes, self._values, limited, short and quick)
+            tighter |= self._rank_one.separate(
+                [route.arcs for route in self._routes], self._values, limited, short and quick
+            )
         return tighter
 
-    def offer(self, routes: list[list[int]]) -> None:
-        offered = [self.network.arcs_of(route) for route in routes]
-        offered = [route for route in offered if -1 not in route]
+    def offer(self, routes: list[list[int]], types: list[int]) -> None:
+        known = [self.network.route(self.network.arcs_of(routes[k]), types[k]) for k in range(len(routes))]
+        offered = [route for route in known if route is not None]
         self._best = offered
         if len(self._box.centre) == 0:
             self._box.centre = vec[float]([share * self.scale for share in shares_of(self.network, offered)])
@@ -163,28 +169,44 @@ class RouteMaster(Master):
         passes = self.strategy.tuning.branching.priced_passes
         return self._ascent.estimate(None if pool is None else pool.allowed(self.trail), passes)
 
+    def type_flows(self) -> dict[tuple[int, int], float]:
+        flows: dict[tuple[int, int], float] = {}
+        for k, route in enumerate(self._routes):
+            if route.kind != NO_TYPE and len(self.network.types) > 1:
+                for arc in route.arcs:
+                    key = (int(route.kind), int(self.network.tail[arc]))
+                    flows[key] = flows.get(key, 0.0) + self._values[k]
+        return flows
+
     def dive(self, noise: Random) -> Flows:
         """On long routes, too few columns survive a fixing for that to pay."""
         if not self._approximate or self._stops() > self.strategy.tuning.heuristics.dive_stops:
             return self.flows
         return dive(self, self._ascent, self._pricer, self.subtree.pool, noise)
 
-    def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[list[int]]:
+    def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[tuple[list[int], int]]:
         """By their reduced costs."""
-        network, reduced, cut_states = self.network, self.prices.reduced, self._pricer.cut_states
+        network, pricer = self.network, self._pricer
         slack = (cutoff - 1) * self.prices.unit - self.prices.constant
-        candidates = self._columns.routes() + [network.arcs_of(route) for route in routes]
+        typed = [
+            network.route(arcs, kind)
+            for arcs in map(network.arcs_of, routes)
+            for kind in range(len(network.types))
+        ]
+        candidates = self._columns.routes() + [route for route in typed if route is not None]
         cheapest = Heap()
         for number, route in enumerate(candidates):
-            if -1 not in route and not self._columns.has_cycle(route) and self._pricer.is_feasible(route):
-                cost = cut_states.price(route)
-                for arc in route:
-                    cost += reduced[arc]
+            if (
+                route.kind != NO_TYPE
+                and not self._columns.has_cycle(route.arcs)
+                and pricer.is_feasible(route)
+            ):
+                cost = pricer.reduced_cost(route)
                 if cost <= slack:
                     cheapest.push(cost, number)
         self.limits.poll(3e-6 * float(len(candidates)))
         chosen = [candidates[cheapest.pop()] for _ in range(min(most, cheapest.size))]
-        return [[int(network.head[arc]) for arc in route][:-1] for route in chosen]
+        return [([int(network.head[arc]) for arc in route.arcs][:-1], int(route.kind)) for route in chosen]
 
     def close(self) -> None:
         self._lagrangian.close()
@@ -197,7 +219,7 @@ class RouteMaster(Master):
         saved.duals = self._box.centre
         saved.cuts = self._rank_one.active()
         saved.routes = [
-            column.arcs for column in self._columns.all if len(column.arcs) > 0 and not column.banned
+            column.route for column in self._columns.all if len(column.arcs) > 0 and not column.banned
         ]
         return saved
 
@@ -225,9 +247,12 @@ class RouteMaster(Master):
         """Bring the LP and the pool in line with the trail."""
         self.rows.follow_trail()
         self._columns.add_pending_rows()
-        self._columns.add([route for route in self._offered + self._best if self._is_current(route)])
+        self._columns.add(
+            [route for route in self._offered + self._best + self._loops if self._is_current(route)]
+        )
         self._offered = []
         self._columns.follow_trail()
+        self._pricer.alive = self.subtree.alive
         self._pricer.follow_trail()
         if self.subtree.pool is not None:
             self.subtree.pool = self.subtree.pool.allowed(self.trail)
@@ -239,7 +264,7 @@ class RouteMaster(Master):
     def _longest(self) -> float:
         """The stops on the longest route that matters in the LP's solution."""
         return float(
-            max([len(route) - 1 for k, route in enumerate(self._routes) if self._values[k] > 0.05], default=0)
+            max([route.stops for k, route in enumerate(self._routes) if self._values[k] > 0.05], default=0)
         )
 
     def _needs_simplex(self, cutoff: i64) -> bool:
@@ -258,7 +283,7 @@ class RouteMaster(Master):
         self._routes, self._values = self._columns.in_use()
         self.flows.clear()
         for k in range(len(self._routes)):
-            for arc in self._routes[k]:
+            for arc in self._routes[k].arcs:
                 self.flows.add(arc, self._values[k])
 
     def _repair(self) -> bool:
@@ -268,7 +293,9 @@ class RouteMaster(Master):
             return True
         if self._lagrangian.failed or not (self._lagrangian.exact or self._approximate):
             return self._withdraw_cuts()
-        if self._lagrangian.counts_side(self._routes, self._values, False):
+        if self._lagrangian.counts_side(self._routes, self._values, False) | self._lagrangian.counts_extras(
+            self._routes
+        ):
             return self._ban_outdated()
         if columns.uses_artificial() and columns.penalty < 1e4 * self.scale * float(self.network.ceiling):
             columns.raise_penalty()
@@ -286,27 +313,28 @@ class RouteMaster(Master):
         self._rank_one.become(self._affordable)
         return len(cuts) > 0
 
-    def _is_current(self, route: vec[i64]) -> bool:
+    def _is_current(self, route: Route) -> bool:
         """Whether the route is still part of the relaxation here."""
-        for arc in route:
+        for arc in route.arcs:
             if self.trail.is_unused(arc):
                 return False
-        pooled = self.subtree.pool is not None
-        if (pooled or self._pricer.side_binds) and not self._pricer.is_feasible(route):
-            return False
-        return not self._columns.has_cycle(route) or (not pooled and self._pricer.ng.allows(route))
+        if self.subtree.pool is not None:
+            return self._pricer.is_feasible(route) and not self._columns.has_cycle(route.arcs)
+        return self._pricer.keeps_counted(route) and (
+            not self._columns.has_cycle(route.arcs) or self._pricer.ng.allows(route.arcs)
+        )
 
     def _ban_outdated(self) -> bool:
         banned = False
         for column in self._columns.all:
-            if column.open and len(column.arcs) > 0 and not self._is_current(column.arcs):
+            if column.open and len(column.arcs) > 0 and not self._is_current(column.route):
                 column.banned = banned = True
         return banned
 
     def _forbid_cycles(self) -> bool:
         grown, tuning = False, self.strategy.tuning.pricing
         for route in self._routes:
-            grown |= self._pricer.ng.forbid_cycles(route, tuning.longest_cycle, tuning.grown_ng_size)
+            grown |= self._pricer.ng.forbid_cycles(route.arcs, tuning.longest_cycle, tuning.grown_ng_size)
         return grown and self._ban_outdated()
 
     def _remove(self, arcs: vec[i64]) -> bool:

@@ -13,6 +13,7 @@ from bcetools.core.master.lp import LinearProgram
 from bcetools.core.master.sparse import Sparsifier
 from bcetools.core.network import Network
 from bcetools.core.packed import HUGE, Stack, filled, magnitude, ranked, scrambled, zeros
+from bcetools.core.vehicles import NO_TYPE
 
 MAX_CUTS: Final = 8000
 MAX_TERMS: Final = 8_000_000
@@ -41,6 +42,7 @@ class Row:
         self.weight = weight  # the sum of the coefficients' sizes
         self.variable: i64 = -1
         self.offset: i64 = 0
+        self.kind: i64 = NO_TYPE  # or the one type of vehicle whose routes count in it
         self.number: i64 = -1  # in the pool
         self.key: i64 = 0
         self.wanted = False  # in the LP, or about to be
@@ -69,6 +71,7 @@ class Rows:
         self.pending: list[Row] = []
         # By arc: the pool's terms on it, to be read with `number_of` and `coefficient_of`.
         self.entries = vec[vec[i64]]([vec[i64]()] * network.arcs)
+        self.kinds = Stack()  # by pool number
         self.positions = Stack()  # by pool number: the LP's row, or -1
         self.fleet: i64 = trail.new_variable(min(fewest_routes, network.vehicles), network.vehicles)
         self._network = network
@@ -80,8 +83,12 @@ class Rows:
         self._terms: i64 = 0
         self._counters: dict[int, Row] = {}
         self._counted: dict[bytes, int] = {}
+        self._typed: dict[int, int] = {}  # by type and node: the variable
         self._clock: i64 = 0
         self._add_counter(at_least_of("fleet", network.forward.leaving[0], 0), self.fleet)
+        for kind in range(len(network.types) if len(network.types) > 1 else 0):
+            self.type_counter(kind, 0)
+        self._lasting: i64 = len(self._pool)
 
     def add_cut(self, cut: Inequality) -> bool:
         """False if the LP has it already."""
@@ -112,11 +119,28 @@ class Rows:
             self.want(self._counters[variable])
         return variable
 
+    def type_counter(self, kind: i64, node: i64) -> i64:
+        """A CP variable for the number of times that vehicles of one type leave the node, or -1."""
+        variable = self._typed.get(kind * self._network.size + node, -1)
+        if variable >= 0:
+            self.want(self._counters[variable])
+        elif len(self._counters) < MAX_COUNTERS:
+            vehicle = self._network.types[kind]
+            arcs = vec[i64]([arc for arc in self._network.forward.leaving[node] if vehicle.cost[arc] >= 0])
+            row = Row(arcs, filled(len(arcs), 1), -HUGE, HUGE)
+            row.variable = variable = self._trail.new_variable(0, 1 if node > 0 else vehicle.count)
+            row.kind = kind
+            self._typed[kind * self._network.size + node] = variable
+            self._register(row)
+        return variable
+
     def has_other_decisions(self) -> bool:
-        """Whether any branching decision is on something other than an arc or the number of routes."""
+        """Whether any branching decision is on something other than an arc, a type or the number of routes."""
         for literal in self._trail.decisions.copy():
             if is_bound(literal) and variable_of(literal) & ~1 != self.fleet:
-                return True
+                row = self._counters.get(variable_of(literal) & ~1)
+                if row is None or row.kind == NO_TYPE:
+                    return True
         return False
 
     def want(self, row: Row) -> bool:
@@ -176,7 +200,7 @@ class Rows:
         for position, row in enumerate(self.active):
             activity = activities[self.first + position]
             tight = activity < float(row.lower) + EPSILON or activity > float(row.upper) - EPSILON
-            if tight or row.variable == self.fleet:
+            if tight or 0 <= row.number < self._lasting:
                 row.used_at = self._clock
             elif self._clock - row.used_at > patience:
                 idle.append(row)
@@ -220,7 +244,10 @@ class Rows:
         sparse = self._sparsifier.sparsest(total)
         row = Row(sparse.arcs, sparse.coefficients, -HUGE, HUGE)
         row.variable, row.offset = variable, -sparse.at_least
-        self._counters[variable] = row
+        self._register(row)
+
+    def _register(self, row: Row) -> None:
+        self._counters[row.variable] = row
         self._index(row)
         self.want(row)
 
@@ -228,6 +255,7 @@ class Rows:
         row.number = len(self._pool)
         self._pool.append(row)
         self.positions.push(-1)
+        self.kinds.push(row.kind)
         self._terms += len(row.arcs)
         for k in range(len(row.arcs)):
             entry = (row.number << _COEFFICIENT_BITS) + row.coefficients[k] + _COEFFICIENT_OFFSET
@@ -246,6 +274,7 @@ class Rows:
         self.entries = vec[vec[i64]]([vec[i64]()] * self._network.arcs)
         self._pool = []
         self.positions.clear()
+        self.kinds.clear()
         self._terms = 0
         for row in kept:
             self._index(row)

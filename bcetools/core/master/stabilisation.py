@@ -7,10 +7,12 @@ from mypy_extensions import i64
 
 from bcetools.core.master.columns import Columns
 from bcetools.core.network import Network
+from bcetools.core.packed import Marks
 from bcetools.core.tuning import Ascending
+from bcetools.core.vehicles import Route
 
 
-def shares_of(network: Network, routes: list[vec[i64]]) -> vec[float]:
+def shares_of(network: Network, routes: list[Route]) -> vec[float]:
     """A first guess at the duals: each route's cost, shared out among its customers by the arcs next to them.
 
     A customer on no route gets its cheapest way in.
@@ -21,12 +23,20 @@ def shares_of(network: Network, routes: list[vec[i64]]) -> vec[float]:
             for customer in range(1, network.size)
         ]
     )
+    served = Marks(network.size)
     for route in routes:
-        inner = [float(network.cost[arc]) for arc in route]
-        depot_share = (inner[0] + inner[-1]) / float(len(route) - 1)
+        arcs = route.arcs
+        inner = [float(network.types[route.kind].cost[arc]) for arc in arcs]
+        depot_share = (inner[0] + inner[-1]) / float(route.stops)
         inner[0] = inner[-1] = 0.0
-        for k in range(len(route) - 1):
-            shares[network.head[route[k]] - 1] = (inner[k] + inner[k + 1]) / 2 + depot_share
+        for k in range(route.stops):
+            served.add(network.head[arcs[k]])
+            shares[network.head[arcs[k]] - 1] = (inner[k] + inner[k + 1]) / 2 + depot_share
+    for loop in network.loops:
+        customer, penalty = network.head[loop], float(network.cost[loop])
+        shares[customer - 1] = (
+            min(shares[customer - 1], penalty) if served.has(customer) or not routes else penalty
+        )
     return shares
 
 

@@ -7,12 +7,12 @@ from mypy_extensions import i64
 
 from bcetools.core.limits import Limits
 from bcetools.core.network import Network
-from bcetools.core.packed import Stack, filled, ranked
+from bcetools.core.packed import Stack, copied, filled, ranked
 from bcetools.core.pricing.labelling import STEP_WORK
 from bcetools.core.pricing.labels import Label
 from bcetools.core.pricing.path_table import PathTable
 from bcetools.core.pricing.pool import RoutePool
-from bcetools.core.pricing.pricer import Pricer
+from bcetools.core.pricing.type_pricer import TypePricer
 
 MAX_PATHS: Final = 5_000_000
 MAX_POOL_ARCS: Final = 15_000_000
@@ -36,26 +36,28 @@ def _foreseen(work: float, paths: i64, before: i64, lengths: float) -> float:
 class Enumeration:
     """Grows paths one customer at a time, while the pricer's backward labels can complete them in the gap.
 
-    With `dominance`, of the paths through the same customers to the same end it keeps only those that no
-    other beats in distance and in both resources. The pool then holds an optimal solution, but not every one.
+    Of the paths through the same customers to the same end, it keeps only those that no cheaper one beats in
+    every resource. With `ties`, one of the same cost beats it too; the pool then holds an optimal solution,
+    but not every one.
 
     A vehicle that is `alone` must serve every customer, so its path may leave none out of reach.
     """
 
     def __init__(
-        self, network: Network, pricer: Pricer, limits: Limits, most: i64, dominance: bool, alone: bool
+        self, network: Network, pricer: TypePricer, limits: Limits, most: i64, ties: bool, alone: bool
     ) -> None:
         self.length: i64 = 0  # of the paths at hand
         self._network = network
         self._pricer = pricer
         self._limits = limits
         self._most = most
-        self._dominance = dominance
+        self._ties = ties
         graph = pricer.forward.graph
         self._by_due = ranked(vec[float]([float(due) for due in graph.due])) if alone else vec[i64]()
         self._trace = Stack()  # each path: the path that it extends, above its last arc
         self._label = Label()
-        self._label.states = filled(pricer.cut_states.words, 0)
+        self._label.states = filled(pricer.cut_states.words + graph.extras.count, 0)
+        self._before = copied(self._label.states)
         self._steps: i64 = 0
 
     def run(self, work: float, stops: float = 0.0) -> RoutePool | None:
@@ -63,8 +65,9 @@ class Enumeration:
 
         It gives up early if the lengths still to come, on routes of this many `stops`, look too dear.
         """
-        words = self._pricer.cut_states.words
-        paths = PathTable(self._network.size, words, self._dominance)
+        words, extras = len(self._label.states), self._pricer.forward.graph.extras
+        extras.start(self._label.states, self._pricer.cut_states.words)
+        paths = PathTable(self._network.size, words, extras.count, self._ties)
         graph = self._pricer.forward.graph
         self._label.main, self._label.side = graph.ready[0], graph.side_ready[0]
         self._trace.push(-1)
@@ -73,7 +76,7 @@ class Enumeration:
         total: i64 = 0
         while paths.count > 0:
             work_before = work
-            following = PathTable(self._network.size, words, self._dominance)
+            following = PathTable(self._network.size, words, extras.count, self._ties)
             for path in range(paths.count):
                 if paths.node(path) > 0 or self.length == 0:
                     self._extend(paths, path, following)
@@ -102,7 +105,7 @@ class Enumeration:
         return work
 
     def _extend(self, paths: PathTable, path: i64, following: PathTable) -> None:
-        network, pricer, label = self._network, self._pricer, self._label
+        pricer, label = self._pricer, self._label
         graph, backward, cut_states = pricer.forward.graph, pricer.backward, pricer.cut_states
         node, start, side_start, reduced = (
             paths.node(path),
@@ -110,6 +113,8 @@ class Enumeration:
             paths.side(path),
             paths.reduced(path),
         )
+        for word in range(cut_states.words, len(self._before)):
+            self._before[word] = paths.state(path, word)
         urgent, next_urgent = self._most_urgent(paths, path)
         self._steps += 3 * (graph.starts[node + 1] - graph.starts[node])
         for place in range(graph.starts[node], graph.starts[node + 1]):
@@ -131,12 +136,16 @@ class Enumeration:
                     label.memory |= 1 << k
             for word in range(cut_states.words):
                 label.states[word] = cut_states.kept(paths.state(path, word), arc, word)
+            if graph.extras.count > 0 and not graph.extras.extend(
+                self._before, label.states, cut_states.words, arc, head
+            ):
+                continue
             store = backward.stores[head]
             best = store.cheapest_join(label, floor, self._most + 1, True)
             if best <= self._most:
                 label.cost += cut_states.visit(label.states, 0, head)
                 label.parent = self._trace.size
-                if following.add(paths, path, head, label, network.cost[arc]):
+                if following.add(paths, path, head, label, pricer.vehicle.cost[arc]):
                     self._trace.push(paths.trace(path) << _ARC_BITS | arc)
                 self._steps += 150
             self._steps += 40 + store.steps
@@ -175,4 +184,4 @@ class Enumeration:
                 arcs[total] = trace[path] & ((1 << _ARC_BITS) - 1)
                 path = trace[path] >> _ARC_BITS
             starts[number] = total
-        return RoutePool(self._network, arcs, starts)
+        return RoutePool(self._network, arcs, starts, filled(len(ends), self._pricer.kind))

@@ -8,6 +8,7 @@ from mypy_extensions import i64
 from bcetools.core.network import Graph
 from bcetools.core.packed import filled, gathered
 from bcetools.core.pricing.cut_states import CutStates
+from bcetools.core.pricing.extras import Extras
 from bcetools.core.pricing.neighbourhoods import Neighbourhoods
 from bcetools.core.pricing.resources import Resource
 
@@ -21,11 +22,12 @@ class PricingGraph:
     The backward graph negates both, so two labels fit together if their amounts add up to at most 0.
     """
 
-    def __init__(self, graph: Graph, ng: Neighbourhoods, cut_states: CutStates) -> None:
+    def __init__(self, graph: Graph, ng: Neighbourhoods, cut_states: CutStates, extras: Extras) -> None:
         self.size = graph.size
         self.starts = filled(graph.size + 1, 0)
         self.fars = filled(graph.size, 0)
         self.with_side = False
+        self.extras = extras
         # By place.
         self.arcs = vec[i64]()
         self.heads = vec[i64]()

@@ -2,11 +2,9 @@
 
 from typing import final
 
-from librt.vecs import vec
 from mypy_extensions import i64
 
 from bcetools.core.packed import (
-    Heap,
     filled,
 )
 
@@ -39,11 +37,3 @@ class Joins:
     def best(self, node: i64) -> i64:
         """The slot of the node's cheapest route. If it has none, its cost is the first `under`."""
         return node * self._each
-
-    def slots(self) -> vec[i64]:
-        """The cheapest first."""
-        heap = Heap()
-        for slot in range(len(self.costs)):
-            if self.forward[slot] >= 0:
-                heap.push(self.costs[slot], slot)
-        return vec[i64]([heap.pop() for _ in range(heap.size)])

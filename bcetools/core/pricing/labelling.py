@@ -42,7 +42,7 @@ class Labelling:
         self, graph: PricingGraph, ng: Neighbourhoods, cut_states: CutStates, limits: Limits
     ) -> None:
         self.graph = graph
-        self.stores = [LabelStore(cut_states) for _ in range(graph.size)]
+        self.stores = [LabelStore(cut_states, graph.extras) for _ in range(graph.size)]
         self.labels: i64 = 0
         self.beam: i64 = 0
         self.margin: i64 = 0  # in a heuristic, by how much a label must beat the others
@@ -50,7 +50,7 @@ class Labelling:
         self._ng = ng
         self._cut_states = cut_states
         self._limits = limits
-        self._queue = LabelQueue(graph.size, cut_states)
+        self._queue = LabelQueue(graph.size, cut_states, graph.extras)
         self._label = Label()
         self._next = Label()
         self._remembered = Stack()
@@ -111,6 +111,7 @@ class Labelling:
         queue, label = self._queue, self._label
         label.cost = label.memory = 0
         label.main, label.side = self.graph.ready[0], self.graph.side_ready[0]
+        self.graph.extras.start(label.states, self._cut_states.words)
         self._settle(0, 0)
         for bucket in range(MAX_BUCKETS):
             while queue.waiting[bucket] > 0:
@@ -123,7 +124,7 @@ class Labelling:
         return self._may_go_on()
 
     def _reset(self) -> None:
-        graph, words = self.graph, self._cut_states.words
+        graph, words = self.graph, self._cut_states.words + self.graph.extras.count
         for store in self.stores:
             store.count = 0
         self.labels = 0
@@ -233,12 +234,15 @@ class Labelling:
         following.memory = memory
         for word in range(self._cut_states.words):
             following.states[word] = self._cut_states.kept(label.states[word], arc, word)
-        self._steps += 8 + 3 * self._cut_states.words
-        return True
+        words = self._cut_states.words
+        self._steps += 8 + 3 * words
+        return graph.extras.count == 0 or graph.extras.extend(
+            label.states, following.states, words, arc, head
+        )
 
     def _enqueue(self, node: i64) -> None:
         label, graph = self._next, self.graph
-        if label.memory == 0 or self.beam == 1:
+        if (label.memory == 0 and graph.extras.count == 0) or self.beam == 1:
             main, side = label.main - graph.ready[node], label.side - graph.side_ready[node]
             slack = self._ceilings.least(node, main, side) - label.cost
             burden = self._cut_states.burden(label.states, slack)

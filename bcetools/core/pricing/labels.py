@@ -11,6 +11,7 @@ from bcetools.core.packed import (
     filled,
 )
 from bcetools.core.pricing.cut_states import CutStates, overflows
+from bcetools.core.pricing.extras import Extras
 
 DOMINATED: Final = -1
 
@@ -37,23 +38,24 @@ class Label:
         self.side: i64 = 0
         self.memory: i64 = 0
         self.parent: i64 = -1
-        self.states = vec[i64]()
+        self.states = vec[i64]()  # of the cuts, and then the extra resources
 
 
 @final
 class LabelStore:
     """Labels are known by where their record starts. An index keeps them in order of cost, cheapest last."""
 
-    def __init__(self, cut_states: CutStates) -> None:
+    def __init__(self, cut_states: CutStates, extras: Extras) -> None:
         self.count: i64 = 0
         self.steps: i64 = 0
         self.partner: i64 = -1  # the label that `cheapest_join` found
         self._cut_states = cut_states
+        self._extras = extras
         self._index = filled(8 * _STRIDE, 0)
         self._records = filled(64, 0)
 
     def add(self, label: Label) -> i64:
-        words = self._cut_states.words
+        words: i64 = len(label.states)
         record = self.count * (_STATES + words)
         if record + _STATES + words > len(self._records):
             self._records = enlarged(self._records, 2 * (record + _STATES + words))
@@ -95,7 +97,9 @@ class LabelStore:
             if index[at + _SIDE] <= side:
                 entry = index[at + _ENTRY]
                 record = entry >> _MEMORY_BITS
-                if records[record + _MAIN] <= main:
+                if records[record + _MAIN] <= main and (
+                    self._extras.count == 0 or self._uses_no_more(record, label)
+                ):
                     outdone += 1
                     if outdone == beam or (
                         entry & open_to_it == 0
@@ -111,6 +115,7 @@ class LabelStore:
                 if (
                     cut_states.covers(records, record + _STATES, states, cost - index[at])
                     and records[record + _MAIN] <= main
+                    and self._uses_no_more(record, label)
                 ):
                     outdone = DOMINATED
                     break
@@ -140,7 +145,7 @@ class LabelStore:
                         overflows(records[record + _STATES + word], states[word]), word, slack
                     )
                     word += 1
-                if slack >= 0:
+                if slack >= 0 and self._extras.fit(records, record + _STATES + words, states, words):
                     best, self.partner = label.cost + most - slack, record
                     most -= slack + 1
                     if any_will_do:
@@ -148,6 +153,10 @@ class LabelStore:
             at -= _STRIDE
         self.steps += (top - at) >> 1
         return best
+
+    def _uses_no_more(self, record: i64, label: Label) -> bool:
+        words = self._cut_states.words
+        return self._extras.within(self._records, record + _STATES + words, label.states, words)
 
     def _start(self, floor: i64) -> i64:
         """The index of the cheapest label that costs at least this."""

@@ -14,7 +14,7 @@ _NEXT: Final = 1
 _KEY: Final = 2
 _MAIN: Final = 3
 _SIDE: Final = 4
-_DISTANCE: Final = 5
+_COST: Final = 5
 _REDUCED: Final = 6
 _TRACE: Final = 7
 _SET: Final = 8
@@ -22,12 +22,18 @@ _SET: Final = 8
 
 @final
 class PathTable:
-    def __init__(self, nodes: i64, words: i64, dominance: bool) -> None:
+    """Of the paths through the same customers to the same end, it drops those that a cheaper one beats.
+
+    With `ties`, one of the same cost beats it too.
+    """
+
+    def __init__(self, nodes: i64, words: i64, extras: i64, ties: bool) -> None:
         set_words: i64 = (nodes >> _SET_BITS) + 1
         self.count: i64 = 0
         self._states: i64 = _SET + set_words
         self._stride: i64 = _SET + set_words + words
-        self._dominance = dominance
+        self._extras: i64 = _SET + set_words + words - extras
+        self._least_saving: i64 = 0 if ties else 1
         self._records = Stack()
         self._chains = filled(256, -1)
 
@@ -53,11 +59,13 @@ class PathTable:
         return self._field(path, _SET + (customer >> _SET_BITS)) >> (customer & 31) & 1 != 0
 
     def add_origin(self, label: Label) -> None:
-        for field in range(self._stride):
+        for field in range(self._states):
             self._records.push(label.main if field == _MAIN else label.side if field == _SIDE else 0)
+        for state in label.states:
+            self._records.push(state)
         self.count += 1
 
-    def add(self, before: "PathTable", path: i64, node: i64, label: Label, distance: i64) -> bool:
+    def add(self, before: "PathTable", path: i64, node: i64, label: Label, cost: i64) -> bool:
         """Extend a path of the table before, with `label.parent` as its trace. False if it is dominated."""
         records = self._records
         record = records.size
@@ -66,7 +74,7 @@ class PathTable:
         records.push(before._field(path, _KEY) ^ scrambled(node))
         records.push(label.main if node > 0 else 0)
         records.push(label.side if node > 0 else 0)
-        records.push(before._field(path, _DISTANCE) + distance)
+        records.push(before._field(path, _COST) + cost)
         records.push(label.cost)
         records.push(label.parent)
         for field in range(_SET, self._states):
@@ -74,11 +82,11 @@ class PathTable:
         for state in label.states:
             records.push(state)
         records.items[record + _SET + (node >> _SET_BITS)] |= bit(node & 31)
-        if self._dominance and not self._enter(record):
+        if not self._enter(record):
             records.size = record
             return False
         self.count += 1
-        if self._dominance and self.count > len(self._chains):
+        if self.count > len(self._chains):
             self._rehash()
         return True
 
@@ -95,15 +103,23 @@ class PathTable:
         other = self._chains[slot]
         while other >= 0:
             if self._alike(record, other):
-                sooner = items[other + _MAIN] - items[record + _MAIN]
-                shorter = items[other + _DISTANCE] - items[record + _DISTANCE]
-                lighter = items[other + _SIDE] - items[record + _SIDE]
-                if sooner <= 0 and shorter <= 0 and lighter <= 0:
+                if self._beats(other, record):
                     return False
-                if sooner >= 0 and shorter >= 0 and lighter >= 0:
+                if self._beats(record, other):
                     items[other + _NODE] = -1
             other = items[other + _NEXT]
         items[record + _NEXT], self._chains[slot] = self._chains[slot], record
+        return True
+
+    def _beats(self, one: i64, other: i64) -> bool:
+        items = self._records.items
+        if items[other + _COST] - items[one + _COST] < self._least_saving:
+            return False
+        if items[one + _MAIN] > items[other + _MAIN] or items[one + _SIDE] > items[other + _SIDE]:
+            return False
+        for field in range(self._extras, self._stride if items[one + _NODE] > 0 else 0):
+            if items[one + field] > items[other + field]:
+                return False
         return True
 
     def _alike(self, one: i64, other: i64) -> bool:

@@ -2,14 +2,21 @@
 
 from typing import final
 
-from librt.vecs import vec
+from librt.vecs import extend, vec
 from mypy_extensions import i64
 
 from bcetools.core.cp.trail import Trail
 from bcetools.core.limits import Limits
 from bcetools.core.network import Network
-from bcetools.core.packed import Heap, Stack, filled
+from bcetools.core.packed import (
+    Heap,
+    Stack,
+    copied,
+    filled,
+    gathered,
+)
 from bcetools.core.pricing.cut_states import CutStates
+from bcetools.core.vehicles import NO_TYPE, Route
 
 
 @final
@@ -20,29 +27,49 @@ class RoutePool:
     `starts` tend to begin alike, and pricing does the common part once.
     """
 
-    def __init__(self, network: Network, arcs: vec[i64], starts: vec[i64]) -> None:
+    def __init__(self, network: Network, arcs: vec[i64], starts: vec[i64], kinds: vec[i64]) -> None:
         self.size: i64 = len(starts)
+        self.words: i64 = len(arcs)
         self._network = network
         self._arcs = arcs
         self._starts = starts
+        self._kinds = kinds
 
-    def route(self, number: i64) -> vec[i64]:
+    def joined(self, other: "RoutePool") -> "RoutePool":
+        starts = extend(copied(self._starts), vec[i64]([start + self.words for start in other._starts]))
+        return RoutePool(
+            self._network,
+            extend(copied(self._arcs), other._arcs),
+            starts,
+            extend(copied(self._kinds), other._kinds),
+        )
+
+    def route(self, number: i64) -> Route:
         start = end = self._starts[number]
         while self._network.head[self._arcs[end]] > 0:
             end += 1
-        return self._arcs[start : end + 1]
+        route = self._network.route(self._arcs[start : end + 1], self._kinds[number])
+        assert route is not None
+        return route
 
-    def reduced_costs(self, reduced: vec[i64], cut_states: CutStates, limits: Limits) -> vec[i64]:
+    def reduced_costs(self, by_type: list[vec[i64]], cut_states: CutStates, limits: Limits) -> vec[i64]:
         arcs, heads, words = self._arcs, self._network.head, cut_states.words
         costs = filled(self.size, 0)
         # By the number of arcs followed on the previous route.
         sums, states = filled(self._network.size + 1, 0), filled((self._network.size + 1) * words, 0)
         steps: i64 = 0
+        kind: i64 = NO_TYPE
+        reduced = vec[i64]()
         for number in range(self.size):
             start = self._starts[number]
             depth: i64 = 0
-            while number > 0 and arcs[start + depth] == arcs[self._starts[number - 1] + depth]:
+            while (
+                kind == self._kinds[number] and arcs[start + depth] == arcs[self._starts[number - 1] + depth]
+            ):
                 depth += 1
+            if kind != self._kinds[number]:
+                kind = self._kinds[number]
+                reduced = by_type[kind]
             head: i64 = 1
             while head > 0:
                 arc = arcs[start + depth]
@@ -69,7 +96,7 @@ class RoutePool:
                 least[first] = min(least[first], costs[number])
         return least
 
-    def cheapest(self, costs: vec[i64], under: i64, most: i64) -> list[vec[i64]]:
+    def cheapest(self, costs: vec[i64], under: i64, most: i64) -> list[Route]:
         heap = Heap()
         for number in range(self.size):
             if costs[number] < under:
@@ -77,17 +104,21 @@ class RoutePool:
         return [self.route(heap.pop()) for _ in range(min(most, heap.size))]
 
     def within(self, costs: vec[i64], most: i64) -> "RoutePool":
-        starts = vec[i64]([self._starts[number] for number in range(self.size) if costs[number] <= most])
-        return RoutePool(self._network, self._arcs, starts)
+        return self._only(vec[i64]([number for number in range(self.size) if costs[number] <= most]))
 
     def allowed(self, trail: Trail) -> "RoutePool":
         """The routes that use no arc that the trail has removed."""
-        starts = Stack()
-        for start in self._starts:
-            at = start
+        kept = Stack()
+        for number in range(self.size):
+            at = self._starts[number]
             while not trail.is_unused(self._arcs[at]):
                 if self._network.head[self._arcs[at]] == 0:
-                    starts.push(start)
+                    kept.push(number)
                     break
                 at += 1
-        return RoutePool(self._network, self._arcs, starts.copy())
+        return self._only(kept.copy())
+
+    def _only(self, numbers: vec[i64]) -> "RoutePool":
+        return RoutePool(
+            self._network, self._arcs, gathered(self._starts, numbers), gathered(self._kinds, numbers)
+        )

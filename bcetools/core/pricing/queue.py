@@ -6,6 +6,7 @@ from mypy_extensions import i64
 
 from bcetools.core.packed import Heap, enlarged, fill, filled
 from bcetools.core.pricing.cut_states import CutStates
+from bcetools.core.pricing.extras import Extras
 from bcetools.core.pricing.labels import Label
 
 MAX_BUCKETS: Final = 512
@@ -21,8 +22,9 @@ _STATES: Final = 6
 
 @final
 class LabelQueue:
-    def __init__(self, nodes: i64, cut_states: CutStates) -> None:
+    def __init__(self, nodes: i64, cut_states: CutStates, extras: Extras) -> None:
         self._cut_states = cut_states
+        self._extras = extras
         self.used: i64 = 0  # words of storage
         self.waiting = filled(MAX_BUCKETS, 0)  # by bucket
         self._nodes = nodes
@@ -70,6 +72,9 @@ class LabelQueue:
         if records[record + _MAIN] > label.main or records[record + _SIDE] > label.side:
             return False
         if records[record + _MEMORY] & ~label.memory != 0:
+            return False
+        words = self._cut_states.words
+        if not self._extras.within(records, record + _STATES + words, label.states, words):
             return False
         return self._cut_states.covers(
             records, record + _STATES, label.states, label.cost - records[record + _COST]

@@ -7,12 +7,13 @@ from mypy_extensions import i64
 
 from bcetools.core.cp.model import Model
 from bcetools.core.cp.propagators.resource import Amounts
+from bcetools.core.network import Network
 from bcetools.core.packed import (
-    HUGE,
     Marks,
     copied,
     filled,
 )
+from bcetools.core.vehicles import VehicleGraph
 
 TIME: Final = 0
 LOAD: Final = 1
@@ -20,30 +21,32 @@ LOAD: Final = 1
 
 @final
 class Resource:
-    """A quantity that grows by `steps[arc]`, within the windows that the CP model has for it."""
+    """A quantity that grows by `steps[arc]`, within the windows that the CP model has for it.
 
-    def __init__(self, model: Model, amounts: Amounts, steps: vec[i64], most: i64, can_bind: bool) -> None:
+    A route starts with at least `least`, and ends with at most `most`.
+    """
+
+    def __init__(self, model: Model, amounts: Amounts, steps: vec[i64], least: i64, most: i64) -> None:
         self.steps = steps
-        self.can_bind = can_bind
         self.least = filled(model.network.size, 0)  # by node, after `read_windows`
         self.most = filled(model.network.size, 0)
         self._model = model
         self._amounts = amounts
-        self._horizon = most
+        self._first = least
+        self._last = most
         self._first_least = vec[i64]()
         self._first_most = vec[i64]()
 
     def read_windows(self) -> None:
         """The depot's window is cut to the span in which routes are on the road, for buckets to divide."""
         network, trail, amounts = self._model.network, self._model.trail, self._amounts
-        first: i64 = HUGE
-        last: i64 = -HUGE
+        first, last = self._last, self._first
         for arc in network.forward.leaving[0]:
             first = min(first, trail.lower(amounts.of(network.head[arc])) - self.steps[arc])
         for arc in network.forward.entering[0]:
             last = max(last, trail.upper(amounts.of(network.tail[arc])) + self.steps[arc])
-        first = max(first, trail.lower(amounts.first))
-        last = max(first, min(min(last, trail.upper(amounts.last)), self._horizon))
+        first = max(first, self._first)
+        last = max(first, min(last, self._last))
         for node in range(network.size):
             self.least[node] = max(first, trail.lower(amounts.of(node))) if node > 0 else first
             self.most[node] = min(last, trail.upper(amounts.of(node))) if node > 0 else last
@@ -67,46 +70,40 @@ class Resource:
             total += float(self.most[node] - self.least[node] + 1)
         return total / float(len(self.least) - 1) / float(self.most[0] - self.least[0] + 1)
 
-    def usage(self, routes: list[vec[i64]]) -> float:
-        """The share of the depot's window that a route's steps add up to, in the mean over customers."""
-        total, stops = 0.0, 0.0
-        for route in routes:
-            stops += float(len(route) - 1)
-            for arc in route:
-                total += float(self.steps[arc]) * float(len(route) - 1)
-        return total / stops / float(self.most[0] - self.least[0] + 1)
-
-    def idle_groups(self) -> list[list[int]]:
-        """Groups of customers such that every cycle that uses up nothing lies within one."""
-        network, steps = self._model.network, self.steps
-        enters, leaves = Marks(network.size), Marks(network.size)
-        idle = vec[i64](
-            [
-                arc
-                for arc in range(network.arcs)
-                if steps[arc] == 0 and network.tail[arc] * network.head[arc] > 0
-            ]
-        )
-        for arc in idle:
-            leaves.add(network.tail[arc])
-            enters.add(network.head[arc])
-        groups: list[list[int]] = [[node] for node in range(int(network.size))]
-        for arc in idle:
-            one, other = groups[network.tail[arc]], groups[network.head[arc]]
-            if one is not other and enters.has(network.tail[arc]) and leaves.has(network.head[arc]):
-                one += other
-                for node in other:
-                    groups[node] = one
-        return [group for node, group in enumerate(groups) if len(group) > 1 and group[0] == node]
-
-    def largest_idle_group(self) -> i64:
-        return max([0] + [len(group) for group in self.idle_groups()])
+    def usage(self, route: vec[i64]) -> float:
+        """The share of the depot's window that the route's steps add up to."""
+        total: i64 = 0
+        for arc in route:
+            total += self.steps[arc]
+        return float(total) / float(self.most[0] - self.least[0] + 1)
 
 
-def resources_of(model: Model) -> list[Resource]:
+def idle_groups(network: Network, steps: vec[i64]) -> list[list[int]]:
+    """Groups of customers such that every cycle that uses up nothing lies within one."""
+    enters, leaves = Marks(network.size), Marks(network.size)
+    idle = vec[i64](
+        [
+            arc
+            for arc in range(network.arcs)
+            if steps[arc] == 0 and network.tail[arc] * network.head[arc] > 0 and not network.is_loop(arc)
+        ]
+    )
+    for arc in idle:
+        leaves.add(network.tail[arc])
+        enters.add(network.head[arc])
+    groups: list[list[int]] = [[node] for node in range(int(network.size))]
+    for arc in idle:
+        one, other = groups[network.tail[arc]], groups[network.head[arc]]
+        if one is not other and enters.has(network.tail[arc]) and leaves.has(network.head[arc]):
+            one += other
+            for node in other:
+                groups[node] = one
+    return [group for node, group in enumerate(groups) if len(group) > 1 and group[0] == node]
+
+
+def resources_of(model: Model, vehicle: VehicleGraph, loads: vec[i64]) -> list[Resource]:
     """At the positions TIME and LOAD."""
-    network = model.network
     return [
-        Resource(model, model.times, network.forward.travel, network.horizon, network.windows_bind),
-        Resource(model, model.loads, network.load_steps(), HUGE, network.total_demand > network.capacity),
+        Resource(model, model.times, vehicle.travel, vehicle.ready, min(vehicle.due, model.network.horizon)),
+        Resource(model, model.loads, loads, 0, vehicle.capacity),
     ]

@@ -1,4 +1,4 @@
-"""Branching on how many routes leave a set of customers, or the depot."""
+"""Branching on how many routes leave a set of customers, or the depot, and of which type they are."""
 
 from typing import Final, final
 
@@ -25,6 +25,46 @@ def _split(master: Master, variable: i64, count: float) -> list[int]:
 
 def fleet_splits(master: Master) -> list[int]:
     return _split(master, master.rows.fleet, master.flows.routes())
+
+
+def type_splits(master: Master, most: i64) -> list[int]:
+    """On how many vehicles of a type there are, and on which type serves a few far customers."""
+    counts: list[tuple[float, int, int, float]] = []
+    visits: list[tuple[float, int, int, float]] = []
+    for (kind, node), flow in master.type_flows().items():
+        off = abs(flow - float(i64(flow)) - 0.5)
+        if off < 0.5 - MIN_FRACTION:
+            far = float(master.network.nearness(0, node) + 1) ** 0.5
+            (visits if node > 0 else counts).append(((off - 0.5) * far, kind, node, flow))
+    chosen = sorted(counts)[: 2 * most] + sorted(visits)[:most]
+    return [
+        literal
+        for _, kind, node, flow in chosen
+        for literal in _split(master, master.rows.type_counter(kind, node), flow)
+    ]
+
+
+def edge_splits(master: Master, most: i64) -> list[int]:
+    """On whether two customers are neighbours, in either order. A route that can turn round evades an arc."""
+    network, flows = master.network, master.flows
+    edges: list[tuple[float, int, int, float]] = []
+    for arc in flows.fractional():
+        tail, head = network.tail[arc], network.head[arc]
+        back = network.arc(head, tail)
+        if (
+            tail > 0
+            and head > 0
+            and tail != head
+            and back >= 0
+            and (flows.value[back], tail) < (flows.value[arc], head)
+        ):
+            flow = flows.value[arc] + flows.value[back]
+            balance = max(flow * (1 - flow), 0.0)
+            edges.append((-balance * balance * float(network.cost[arc] + 1) ** 0.5, tail, head, flow))
+    literals: list[int] = []
+    for _, one, other, both in sorted(edges)[:most]:
+        literals += _split(master, master.rows.counter(vec[i64]([one, other])), 2.0 - both)
+    return literals
 
 
 def cutset_splits(master: Master, most: i64) -> list[int]:
@@ -72,5 +112,7 @@ class Cutset(Brancher):
         self._master = master
 
     def choose(self, cutoff: i64) -> int | None:
-        literals = fleet_splits(self._master) or cutset_splits(self._master, 1)
+        literals = (
+            fleet_splits(self._master) or type_splits(self._master, 1) or cutset_splits(self._master, 1)
+        )
         return literals[0] if literals else MostFractional(self._master).choose(cutoff)

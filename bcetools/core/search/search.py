@@ -149,7 +149,7 @@ class Search:
         cost = self.incumbent.cost
         self.master.listener.on_lp()
         if self.incumbent.cost < cost:
-            self.master.offer(self.incumbent.routes or [])
+            self.master.offer(self.incumbent.routes or [], self.incumbent.types)
             self._check_gap()
 
     def _flows_agree(self) -> bool:

@@ -84,5 +84,6 @@ class Separation:
             found = separator.separate(flows)
             depths = vec[float]([-cut.violation(flows) for cut in found])
             for rank in ranked(depths)[: round_size(self._subproblem.model.network.forward)]:
-                cuts.append(found[rank])
+                if depths[rank] < 0.0:
+                    cuts.append(found[rank])
         return cuts

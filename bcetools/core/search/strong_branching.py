@@ -9,7 +9,7 @@ from bcetools.core.cp.literals import negation, used
 from bcetools.core.master.master import Master
 from bcetools.core.packed import ranked
 from bcetools.core.search.branching import Brancher, fractional_arcs
-from bcetools.core.search.cutset_branching import cutset_splits, fleet_splits
+from bcetools.core.search.cutset_branching import cutset_splits, edge_splits, fleet_splits, type_splits
 
 
 def _worth(trial: tuple[float, int]) -> float:
@@ -35,7 +35,10 @@ class Strong(Brancher):
 
     def choose(self, cutoff: i64) -> int | None:
         master = self._master
-        candidates = fleet_splits(master) + self._arc_candidates()
+        candidates = fleet_splits(master) + type_splits(master, self._cutsets)
+        # Without windows a route can be driven either way, so edges take the place of most arcs.
+        edges = [] if master.is_quick() or master.network.windows_bind else edge_splits(master, self._arcs)
+        candidates += edges + self._arc_candidates(max(2, self._arcs - len(edges)))
         candidates += cutset_splits(master, self._cutsets)
         if len(candidates) < 2:
             return candidates[0] if candidates else None
@@ -66,7 +69,7 @@ class Strong(Brancher):
         refused = self._gain(negation(literal), gap, priced)
         return taken * refused, literal if taken <= refused else negation(literal)
 
-    def _arc_candidates(self) -> list[int]:
+    def _arc_candidates(self, most: i64) -> list[int]:
         master = self._master
         known: list[int] = []
         new: list[int] = []
@@ -80,8 +83,8 @@ class Strong(Brancher):
                 balance = flow * (1 - flow)
                 promise.append(-balance * balance * float(master.network.cost[arc] + 1) ** 0.5)
         scores = vec[float]([-self._pseudo_costs[literal] for literal in known])
-        chosen = [known[rank] for rank in ranked(scores)[: max(self._arcs // 2, self._arcs - len(new))]]
-        return chosen + [new[rank] for rank in ranked(vec[float](promise))[: self._arcs - len(chosen)]]
+        chosen = [known[rank] for rank in ranked(scores)[: max(most // 2, most - len(new))]]
+        return chosen + [new[rank] for rank in ranked(vec[float](promise))[: most - len(chosen)]]
 
     def _gain(self, literal: i64, gap: float, priced: bool) -> float:
         master, engine = self._master, self._master.model.engine

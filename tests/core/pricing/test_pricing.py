@@ -16,8 +16,9 @@ from bcetools.core.cp.model import Model
 from bcetools.core.limits import Limits
 from bcetools.core.network import Network
 from bcetools.core.pricing.enumeration import Enumeration
-from bcetools.core.pricing.pricer import EXACT, Pricer
-from bcetools.core.pricing.resources import resources_of
+from bcetools.core.pricing.pricer import Pricer
+from bcetools.core.pricing.resources import idle_groups
+from bcetools.core.pricing.type_pricer import EXACT
 from bcetools.core.tuning import Pricing
 from bcetools.problem.scaled import scaled
 
@@ -45,7 +46,7 @@ class Priced:
         self.pricer = Pricer(self.model, Limits(), Pricing())
         self._shrink_neighbourhoods(dice.choice([0, 0.3, 0.7, 1]))
         if with_load:
-            self.pricer.side_binds = True
+            self.pricer.counted.side = True
             if self.pricer.can_swap() and dice.random() < 0.5:
                 self.pricer.swap()
         prizes = [dice.randint(-20, 20), *(dice.randint(0, 45) for _ in range(network.size - 1))]
@@ -58,14 +59,26 @@ class Priced:
             (Definition(network, subset), dice.randint(1, 2 + 60 // cuts)) for subset in subsets
         ]
         self.pricer.take_prices(
-            vec[i64](self.reduced), subsets, vec[i64]([price for _, price in self.penalties])
+            vec[i64](self.reduced),
+            [vec[i64](self.reduced)],
+            subsets,
+            vec[i64]([price for _, price in self.penalties]),
         )
 
     def price(self, beam=EXACT, tolerance=0, work=PLENTY, margin=0):
-        return self.pricer.price(self.pricer.arcs, beam, tolerance, work, margin)
+        if beam == EXACT:
+            return self.pricer.price_exactly(tolerance, work)
+        self.pricer.price_quickly([], 9, beam, margin, tolerance)
+        return True
+
+    def arcs_within(self, most):
+        return set(self.pricer.types[0].arcs_within(most, PLENTY))
+
+    def pool_costs(self, pool):
+        return pool.reduced_costs([vec[i64](self.reduced)], self.pricer.cut_states, Limits())
 
     def enumerated(self, most, dominance, work=PLENTY, alone=False):
-        return Enumeration(self.network, self.pricer, Limits(), most, dominance, alone).run(work)
+        return Enumeration(self.network, self.pricer.types[0], Limits(), most, dominance, alone).run(work)
 
     def costs(self, routes):
         """The reduced costs of those routes that the node allows."""
@@ -74,12 +87,12 @@ class Priced:
         }
 
     def cost(self, arcs):
-        arcs = list(arcs)
+        arcs = list(getattr(arcs, "arcs", arcs))
         penalty = sum(price * cut.coefficient(arcs) for cut, price in self.penalties)
         return penalty + sum(self.reduced[arc] for arc in arcs)
 
-    def stops(self, arcs):
-        return tuple(self.network.head[arc] for arc in arcs)[:-1]
+    def stops(self, route):
+        return tuple(self.network.head[arc] for arc in route.arcs)[:-1]
 
     def ng_allows(self, path, customer):
         since = path[len(path) - path[::-1].index(customer) :] if customer in path else None
@@ -113,7 +126,8 @@ class Priced:
 
     def _shrink_neighbourhoods(self, share):
         ng, size = self.pricer.ng, self.network.size
-        idle = {node for one in resources_of(self.model) for group in one.idle_groups() for node in group}
+        steps = [self.network.load_steps(), self.network.forward.travel]
+        idle = {node for one in steps for group in idle_groups(self.network, one) for node in group}
         if not idle:
             ng.near.clear()
         kept = []
@@ -143,7 +157,7 @@ def test_no_elementary_route_beats_the_least_reduced_cost_of_its_customers(
         for route, cost in costs.items():
             assert min(pricer.least[customer] for customer in route) <= cost
         assert min(pricer.least) == min([0, *map(priced.cost, pricer.routes)])
-        assert all(map(pricer.ng.allows, pricer.routes))
+        assert all(pricer.ng.allows(route.arcs) for route in pricer.routes)
 
 
 def test_the_least_reduced_cost_is_that_of_the_best_ng_route():
@@ -173,7 +187,7 @@ def test_heuristic_pricing_returns_only_routes_that_pay(instance, seed, cuts, be
     assert priced.price(beam, 2, margin=seed % 3)
     for route in priced.pricer.routes:
         assert priced.cost(route) < -2
-        assert not any(arc < 0 or priced.model.trail.is_unused(arc) for arc in route)
+        assert not any(arc < 0 or priced.model.trail.is_unused(arc) for arc in route.arcs)
 
 
 def test_pricing_admits_that_it_ran_out_of_work():
@@ -187,7 +201,18 @@ def within_a_gap(priced):
     costs = priced.costs(brute.all_routes(priced.instance))
     most = priced.dice.choice(sorted([0, *costs.values()])[: 1 + len(costs) // 3])
     assert priced.price()
-    return priced.pricer.arcs_within(most, PLENTY), most, {route for route in costs if costs[route] <= most}
+    return priced.arcs_within(most), most, {route for route in costs if costs[route] <= most}
+
+
+def unbeaten(priced, routes):
+    """Those that no shorter route through the same customers could replace."""
+    shortest = {}
+    for route in brute.all_routes(priced.instance):
+        length = brute.cost_of(priced.instance, [route])
+        shortest[frozenset(route)] = min(length, shortest.get(frozenset(route), length))
+    return {
+        route for route in routes if brute.cost_of(priced.instance, [route]) == shortest[frozenset(route)]
+    }
 
 
 def listed(priced, pool):
@@ -201,12 +226,12 @@ def test_elimination_and_enumeration_keep_every_route_within_the_gap(
 ):
     priced = Priced(instance, seed, cuts, with_load, decisions)
     survivors, most, wanted = within_a_gap(priced)
-    assert all(survivors.has(arc) for route in wanted for arc in priced.network.arcs_of(list(route)))
+    assert all(arc in survivors for route in wanted for arc in priced.network.arcs_of(list(route)))
     pool = priced.enumerated(most, False)
     routes = listed(priced, pool)
     assert len(set(routes)) == len(routes)
-    assert wanted <= set(routes) <= set(brute.all_routes(instance))
-    costs = pool.reduced_costs(vec[i64](priced.reduced), priced.pricer.cut_states, Limits())
+    assert unbeaten(priced, wanted) <= set(routes) <= set(brute.all_routes(instance))
+    costs = priced.pool_costs(pool)
     assert list(costs) == [priced.cost(pool.route(number)) for number in range(pool.size)]
     assert all(cost <= most for cost in costs)
 
@@ -217,7 +242,7 @@ def test_elimination_and_enumeration_keep_every_route_within_the_gap(
 def test_dominance_keeps_the_shortest_route_through_each_set(instance, seed):
     priced, shortest = Priced(instance, seed, 3, with_load=seed % 2 == 0), [{}, {}]
     assert priced.price()
-    assert priced.pricer.arcs_within(10**6, PLENTY) is not None
+    assert priced.arcs_within(10**6) is not None
     for dominance in (False, True):
         pool = priced.enumerated(10**6, dominance)
         for route in sorted(listed(priced, pool), key=lambda route: -brute.cost_of(instance, [route])):
@@ -231,15 +256,15 @@ def test_a_pool_is_filtered_by_cost_and_by_arcs():
     _, most, _ = within_a_gap(priced)
     assert priced.enumerated(most, False, 0.0) is None
     assert priced.price()
-    assert priced.pricer.arcs_within(10**6, PLENTY) is not None
+    assert priced.arcs_within(10**6) is not None
     pool = priced.enumerated(10**6, False)
-    costs = pool.reduced_costs(vec[i64](priced.reduced), priced.pricer.cut_states, Limits())
+    costs = priced.pool_costs(pool)
     cost_of, middle = dict(zip(listed(priced, pool), costs, strict=True)), sorted(costs)[pool.size // 2]
     assert list(map(priced.cost, pool.cheapest(costs, middle, 5))) == sorted(costs)[:5]
     assert priced.model.engine.assume(unused(priced.network.arc(0, 1)))
     kept = pool.within(costs, middle).allowed(priced.model.trail)
     assert listed(priced, kept) == [route for route in cost_of if cost_of[route] <= middle and route[0] != 1]
-    again = kept.reduced_costs(vec[i64](priced.reduced), priced.pricer.cut_states, Limits())
+    again = priced.pool_costs(kept)
     assert list(again) == [cost_of[route] for route in listed(priced, kept)]
 
 
@@ -250,24 +275,28 @@ def test_when_capacity_binds_when_windows_do_and_when_both_do(windows, loads, la
     for seed in range(12):
         instance = tiny(seed, 6, layout, windows, loads, "free")
         priced = Priced(instance, seed, [0, 3, 40][seed % 3], with_load=seed % 4 > 0)
-        orders.add(priced.pricer.main)
+        orders.add(priced.pricer.counted.main)
         survivors, most, wanted = within_a_gap(priced)
         for route, cost in priced.costs(brute.all_routes(instance)).items():
             assert min(priced.pricer.least[customer] for customer in route) <= cost
-        assert all(survivors.has(arc) for route in wanted for arc in priced.network.arcs_of(list(route)))
-        assert wanted <= set(listed(priced, priced.enumerated(most, False)))
+        assert all(arc in survivors for route in wanted for arc in priced.network.arcs_of(list(route)))
+        assert unbeaten(priced, wanted) <= set(listed(priced, priced.enumerated(most, False)))
     assert len(orders) == 2 or windows != "wide"
 
 
 @pytest.mark.parametrize("layout", ["plane", "asymmetric", "shortcuts"])
-def test_a_vehicle_that_is_alone_lists_every_whole_tour(layout):
+def test_a_vehicle_that_is_alone_lists_only_whole_tours_and_every_shortest_one(layout):
     tours = 0
     for seed in range(25):
         instance = tiny(seed, 5, layout, ["wide", "none"][seed % 5 == 0], "loose", "free")
         priced = Priced(instance, seed, 3, with_load=True)
         assert priced.price()
-        assert priced.pricer.arcs_within(10**6, PLENTY) is not None
+        assert priced.arcs_within(10**6) is not None
         whole = {route for route in priced.costs(brute.all_routes(instance)) if len(route) == 5}
-        assert set(listed(priced, priced.enumerated(10**6, False, alone=True))) == whole
+        assert (
+            unbeaten(priced, whole)
+            <= set(listed(priced, priced.enumerated(10**6, False, alone=True)))
+            <= whole
+        )
         tours += len(whole)
     assert tours > 100

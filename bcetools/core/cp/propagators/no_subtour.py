@@ -1,4 +1,4 @@
-"""Constraint 9: the end of a partial path may not connect to its beginning."""
+"""Constraint 9: the end of a partial path may not connect to its beginning. A loop is no path."""
 
 from typing import final
 
@@ -28,7 +28,7 @@ class NoSubtour(Propagator):
     def _keep_open(self, arc: i64) -> bool:
         trail, graph = self._trail, self._successors.graph
         tail, head = graph.tail[arc], graph.head[arc]
-        if tail == 0 or head == 0:
+        if tail == 0 or head == 0 or tail == head:
             return True
         reason = trail.begin()
         trail.because(used(arc))
