@@ -31,7 +31,7 @@ def false_claims(problem: Problem, solution: Solution, types: list[int] | None) 
     if claimed is not None and sorted(claimed) != unserved:
         said, found = (listed([*map(str, customers)]) or "nobody" for customers in (claimed, unserved))
         yield Violation(kind="unserved", message=f"unserved lists {said}, but the routes leave out {found}")
-    # Tools of version 1 pass `starts` by, so a script that edits such a solution's routes may leave them stale.
+    # A script that edits the routes of a version 1 solution need not know of `starts`.
     if starts is None or solution.version == VERSION:
         return
     if [*map(len, starts)] != [*map(len, routes)] or not all(

@@ -130,6 +130,7 @@ class _Legs:
             vehicle.ready,
             vehicle.due,
         )
+        graph.fixed = vehicle.fixed // grid
         for kind, demand in enumerate(problem.demands):
             if kind != problem.main_kind and sum(demand) > vehicle.capacities[kind]:
                 graph.sums.append(packed(np.array(demand)[heads]))

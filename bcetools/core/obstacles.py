@@ -56,7 +56,8 @@ class _Reach:
         if earliest > due:
             return f"cannot arrive before {text(earliest)}, and the window closes at {text(due)}"
         if earliest > latest:
-            return f"cannot start service before {text(earliest)}, which is too late to end by {text(vehicle.due)}"
+            end = text(vehicle.due)
+            return f"cannot start service before {text(earliest)}, which is too late to end by {end}"
         for name, least, limit in (
             ("duration", duration, vehicle.max_duration),
             ("distance", distance, vehicle.max_distance),

@@ -20,6 +20,7 @@ class Stage:
 class Pricing:
     stages: tuple[Stage, ...] = (Stage(6, 3, 70), Stage(8, 10, 400))
     first_coarseness: float = 15.0  # over a stage's labels: its first margin, as a share of the mean dual
+    idle_passes: int = 4  # a type with no route in the LP is priced in one of so many
     few_routes: int = 10  # a pass that finds fewer gives way to the next stage
     cheap_work: float = 0.004  # of an exact pass, under which the heuristic ones are skipped
     # With cuts to withdraw, an exact pass may take the sum of these, up to `most_work`.
@@ -139,6 +140,10 @@ class Cutting:
     min_gain: float = 0.03  # under which a round is weak
     min_pool_gain: float = 0.06
     max_weak_rounds: int = 2
+    # At a wider gap, as a share of the value, branching comes first if the fixed costs of fractions of
+    # vehicles make up this share of it.
+    wide_gap: float = 0.015
+    fixed_share: float = 0.3
     # Rounds of arc cuts end when this many of them together close less than this share of the gap.
     root_rounds: int = 10
     root_share: float = 0.01
@@ -222,13 +227,15 @@ class Fewest:
     growth: float = 1.3
     longest_turn: float = 3.0
     reduction_share: float = 1.0
+    patience: float = 2.5  # work in vain, from which that share falls
+    least_share: float = 0.1
     count_share: float = 1.0
     restart: float = 5.0  # work, up to which it starts anew when the number of routes is proved
     # Runs of the local search that try to do with one route fewer.
     first_run: int = 300  # iterations
     longest_run: int = 10_000
-    heat: float = 1.0  # as a share of the usual
-    penalty: float = 10.0  # halfway through a run
+    heat: float = 5.0  # as a share of the usual
+    penalty: float = 50.0  # halfway through a run
 
 
 @dataclass(frozen=True)

@@ -23,6 +23,7 @@ class VehicleGraph:
         self.capacity = capacity  # in the network's kind of load
         self.ready = ready
         self.due = due
+        self.fixed: i64 = 0  # the part of its costs that it has on leaving the depot
         self.max_duration: i64 = -1  # if it has none
         # Further sums with a limit: the other kinds of load, and the distance.
         self.sums: list[vec[i64]] = []

@@ -80,7 +80,8 @@ def _counts(problem: Problem, types: list[int]) -> Iterator[Violation]:
         limits = [(len(types), problem.vehicles, "")]
     for count, limit, whose in limits:
         if count > limit:
-            message = f"there {'is' if count == 1 else 'are'} {counted(count, 'route')}{whose}, but the limit is {limit}"
+            routes = f"{'is' if count == 1 else 'are'} {counted(count, 'route')}"
+            message = f"there {routes}{whose}, but the limit is {limit}"
             yield Violation(kind="fleet", message=message, value=count, limit=limit)
 
 

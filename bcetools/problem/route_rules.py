@@ -105,7 +105,7 @@ def broken_starts(
         earliest = max(problem.ready[head], since + _leg(problem, tail, head))
         if not earliest <= start <= problem.due[head]:
             limit = f"before {text(earliest)}" if start < earliest else f"after {text(problem.due[head])}"
-            message = f"route {number} starts service at customer {head} at {text(start)}, but it cannot start {limit}"
+            message = f"route {number} starts service at customer {head} at {text(start)}, but cannot {limit}"
             yield Violation(
                 kind="start", message=message, route=number, customer=head, value=problem.unscaled(start)
             )

@@ -29,9 +29,10 @@ class FleetReduction:
         self._vehicles = 0  # that the search has
         self._iterations = 0
         self._until = 0.0
+        self._began = 0.0
 
     def advance(self, work: float, least: int) -> None:
-        """Until it succeeds, or has done about this much more work."""
+        """Until it succeeds, or has done about this much more work; less, as hope fades."""
         from bcetools.solving.local_search import LocalSearch
 
         routes, tuning = self._fewest.routes or [], self._tuning.fewest
@@ -41,8 +42,9 @@ class FleetReduction:
             self._vehicles, self._iterations = len(routes) - 1, tuning.first_run
             problem, seed = replace(self._problem, vehicles=self._vehicles), self._random.getrandbits(30)
             self._search = LocalSearch(problem, self.limits, self._tuning.heuristics, seed, self._offer)
-            self._until = self.limits.work
-        self._until += work
+            self._until = self._began = self.limits.work
+        hope = tuning.patience / max(self.limits.work - self._began, tuning.patience)
+        self._until += work * max(hope**2, tuning.least_share)
         while self.limits.work < self._until and self._fewest.routes is routes:
             dropped = min(self._random.sample(routes, 2), key=len)
             start = [route for route in routes if route is not dropped]

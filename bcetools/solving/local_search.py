@@ -54,7 +54,7 @@ class LocalSearch:
                 self._improve.add_operator(operator(data))
         self._penalties = [FIRST_PENALTY * model.rate] * (data.num_load_dimensions + 2)
         self._most_penalty = min(MOST_PENALTY * model.rate, 1e18 / model.block / problem.customers)
-        self._iteration_work = 1.5e-4 + 1.2e-6 * problem.customers
+        self._iteration_work = (1.5e-4 + 1.2e-6 * problem.customers) * min(len(problem.fleet), 4) ** 0.5
 
     def run(self, iterations: int, start: Routes | None, warmth: float = 1.0) -> None:
         """`start` may be infeasible, but has no customer twice and no more routes than vehicles."""
@@ -89,7 +89,7 @@ class LocalSearch:
             candidate = self._improve(current, evaluator)
 
     def seek(self, iterations: int, start: Routes, warmth: float, penalty: float) -> None:
-        """Anneal until the first feasible routes, with penalties that rise from low to `penalty` and beyond."""
+        """Anneal until the first feasible routes, with penalties that rise through `penalty`."""
         weights = len(self._penalties)
         current, tuning = self._model.solution(start), self._tuning
         heat = warmth * tuning.first_heat * current.distance_cost() / self._data.num_clients

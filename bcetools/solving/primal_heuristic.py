@@ -53,6 +53,8 @@ class PrimalHeuristic:
     def take_turn(self, master: Master) -> None:
         """Short runs from the LP's solution and long ones without it share the local search's time."""
         tuning = self._tuning
+        if self._incumbent.routes is not None and master.has_split_fleet(self._incumbent.cost):
+            return  # the gap is the LP's fault, and its solution is no guide
         wide = (
             master.value < (1 - tuning.wide_gap) * int(self._incumbent.cost)
             and self._limits.work > tuning.patience

@@ -46,7 +46,9 @@ class Lagrangian:
         self._relaxed_main: i64 = -1  # until a pass with the side resource has finished
         self._all: i64 = 0
         self._margin = 1.5
-        self._coarseness: dict[int, float] = {}  # by number of labels: the margin that keeps a stage to it
+        self._coarseness: dict[
+            int, list[float]
+        ] = {}  # by number of labels and type: the margin that keeps a stage to it
         self._race_at = self._tuning.first_race
 
     def close(self) -> None:
@@ -119,12 +121,18 @@ class Lagrangian:
         pricer = self._pricer
         master = self._master
         dual = abs(master.value) / float(master.network.size)
-        coarseness = self._coarseness.get(stage.labels, self._tuning.first_coarseness / float(stage.labels))
-        margin = i64(min(coarseness * dual * float(master.prices.unit), 2.0**56))
-        pricer.price_quickly(known, stage.arcs, stage.beam, margin, self._tolerance())
-        excess = float(pricer.labels) / float(stage.labels * master.network.size)
-        least = 0.003 if excess > 1.0 else 0.0
-        self._coarseness[stage.labels] = min(max(coarseness, least) * min(max(excess, 0.5), 3.0), 1.0)
+        first = self._tuning.first_coarseness / float(stage.labels)
+        coarseness = self._coarseness.setdefault(stage.labels, [first] * len(pricer.types))
+        margins = [int(min(share * dual * float(master.prices.unit), 2.0**56)) for share in coarseness]
+        pricer.price_quickly(known, stage.arcs, stage.beam, margins, self._tolerance())
+        # The types that take part share the stage's labels, but each gets a third at least.
+        priced = [kind for kind in range(len(pricer.types)) if pricer.labels[kind] >= 0]
+        for kind in priced:
+            excess = float(min(len(priced), 3) * pricer.labels[kind]) / float(
+                stage.labels * master.network.size
+            )
+            least = 0.003 if excess > 1.0 else 0.0
+            coarseness[kind] = min(max(coarseness[kind], least) * min(max(excess, 0.5), 3.0), 1.0)
         self.heuristic_passes += 1
         return pricer.routes
 

@@ -97,8 +97,12 @@ class Master:
         """After `tighten`: flows that are near a good solution."""
         return self.flows
 
+    def has_split_fleet(self, cutoff: i64) -> bool:
+        """After `solve`: whether the gap is owed to fractions of vehicles, which only branching mends."""
+        return False
+
     def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[tuple[list[int], int]]:
-        """After `solve`: of these routes and its own, those most likely to be in a better solution, with types."""
+        """After `solve`: of these routes and its own, the likeliest for a better solution, with types."""
         return []
 
     def close(self) -> None:

@@ -96,7 +96,7 @@ class Reduction:
         share = tuning.alone_share if alone else tuning.enumeration_share
         deadline = limits.work + min(tuning.max_enumeration, 0.02 + share * limits.work)
         whole: RoutePool | None = None
-        for one in self._pricer.types:
+        for one in [one for one in self._pricer.types if len(one.arcs) > 0]:
             enumeration = Enumeration(master.network, one, limits, most, ties, alone)
             pool = enumeration.run(
                 deadline - limits.work, 0.0 if alone else stops * self._length(one.vehicle)

@@ -47,6 +47,8 @@ class RouteMaster(Master):
         tuning = strategy.tuning
         self._tuning = tuning.cutting
         self._pricer = Pricer(model, limits, tuning.pricing)
+        if len(model.network.types) > 1:
+            self._pricer.counters = [self.rows.type_counter(k, 0) for k in range(len(model.network.types))]
         self._columns = Columns(
             model.network, model.trail, self.lp, self.rows, self.scale, tuning.pricing.spare_columns
         )
@@ -117,7 +119,7 @@ class RouteMaster(Master):
             self._fresh_pool = False
             return True
         limited, work = self.subtree.pool is None, self._lagrangian.work
-        if not self._rounds.go_on(self.value, cutoff, not limited, work):
+        if self.has_split_fleet(cutoff) or not self._rounds.go_on(self.value, cutoff, not limited, work):
             return False
         tighter = self.rows.recall(self.flows)
         if limited:
@@ -131,6 +133,18 @@ class RouteMaster(Master):
                 [route.arcs for route in self._routes], self._values, limited, short and quick
             )
         return tighter
+
+    def has_split_fleet(self, cutoff: i64) -> bool:
+        types, gap = self.network.types, float(cutoff) - self.value
+        counts = [0.0] * len(types)
+        for k, route in enumerate(self._routes):
+            if route.kind != NO_TYPE:
+                counts[route.kind] += self._values[k]
+        saved = 0.0
+        for kind, count in enumerate(counts):
+            fraction = abs(count - float(round(count)))
+            saved += fraction * float(types[kind].fixed) if fraction > CLEARLY_FRACTIONAL else 0.0
+        return gap > self._tuning.wide_gap * self.value and saved > self._tuning.fixed_share * gap
 
     def offer(self, routes: list[list[int]], types: list[int]) -> None:
         known = [self.network.route(self.network.arcs_of(routes[k]), types[k]) for k in range(len(routes))]

@@ -135,7 +135,7 @@ class Rows:
         return variable
 
     def has_other_decisions(self) -> bool:
-        """Whether any branching decision is on something other than an arc, a type or the number of routes."""
+        """Whether any decision is on something other than an arc, a type or the number of routes."""
         for literal in self._trail.decisions.copy():
             if is_bound(literal) and variable_of(literal) & ~1 != self.fleet:
                 row = self._counters.get(variable_of(literal) & ~1)

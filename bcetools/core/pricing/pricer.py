@@ -76,7 +76,8 @@ class Pricer:
         self.least = filled(network.size, 0)
         self.least_stops = filled(network.size, 0)
         self.routes: list[Route] = []
-        self.labels: i64 = 0  # of the last pass, for the type with most
+        self.labels = filled(len(network.types), 0)  # by type: of the last pass, or -1 if it sat that out
+        self.counters: list[int] = []  # by type: the CP variable for its number, if there are several
         self.reduced = vec[i64]()  # of the network's own arcs, which is what loops cost
         self.alive: list[vec[i64]] = []  # by type: the arcs that elimination has left it, if that has run
         self._can_swap = len(orders) == 2
@@ -84,6 +85,7 @@ class Pricer:
         self._network = network
         self._tuning = tuning
         self._known = Marks(network.arcs)
+        self._passes: i64 = 0
         self.follow_trail()
 
     def follow_trail(self) -> None:
@@ -92,7 +94,10 @@ class Pricer:
             for arc in self._network.forward.leaving[node]:
                 arcs.push(arc)
         for pricer in self.types:
-            pricer.follow_trail(self.alive[pricer.kind] if self.alive else arcs.copy())
+            if self.counters and self._model.trail.upper(self.counters[pricer.kind]) == 0:
+                pricer.follow_trail(vec[i64]())
+            else:
+                pricer.follow_trail(self.alive[pricer.kind] if self.alive else arcs.copy())
 
     def learn_from(self, routes: list[Route]) -> None:
         """Guess from good routes which resources bind, and which of them should order the labels.
@@ -160,28 +165,49 @@ class Pricer:
 
     def price_exactly(self, tolerance: i64, work: float) -> bool:
         """Set `routes` to some whose reduced cost is under -tolerance. False if it took too much work."""
-        return self._price([pricer.arcs for pricer in self.types], EXACT, 0, tolerance, work)
+        return self._price(
+            [pricer.arcs for pricer in self.types], EXACT, [0] * len(self.types), tolerance, work
+        )
 
-    def price_quickly(self, known: list[Route], each: i64, beam: i64, margin: i64, tolerance: i64) -> None:
-        """The same on the arcs of the known routes, and so many more out of each customer."""
+    def price_quickly(
+        self, known: list[Route], each: i64, beam: i64, margins: list[int], tolerance: i64
+    ) -> None:
+        """The same on the arcs of the known routes, and so many more out of each customer.
+
+        A type that has none of the known routes is priced only now and then.
+        """
         self._known.clear()
+        self._passes += 1
+        active = [
+            not known or (self._passes + kind) % self._tuning.idle_passes == 0
+            for kind in range(len(self.types))
+        ]
         for route in known:
+            active[max(route.kind, 0)] = True
             for arc in route.arcs:
                 self._known.add(arc)
-        arcs = [pricer.likely_arcs(self._known, each) for pricer in self.types]
-        self._price(arcs, beam, margin, tolerance, self._tuning.most_work)
+        arcs = [
+            pricer.likely_arcs(self._known, each) if active[pricer.kind] else vec[i64]()
+            for pricer in self.types
+        ]
+        self._price(arcs, beam, margins, tolerance, self._tuning.most_work)
 
-    def _price(self, arcs: list[vec[i64]], beam: i64, margin: i64, tolerance: i64, work: float) -> bool:
+    def _price(
+        self, arcs: list[vec[i64]], beam: i64, margins: list[int], tolerance: i64, work: float
+    ) -> bool:
         size: i64 = self._network.size
         fill(self.least, -tolerance)
         fill(self.least_stops, 0)
-        self.least[0] = self.labels = 0
+        self.least[0] = 0
+        fill(self.labels, -1)
         cheapest, finished = Heap(), True
         for pricer in self.types:
+            if len(arcs[pricer.kind]) == 0:
+                continue
             joins = Joins(size, self._tuning.joins_each, -tolerance)
-            finished = pricer.price(arcs[pricer.kind], beam, margin, joins, work)
+            finished = pricer.price(arcs[pricer.kind], beam, margins[pricer.kind], joins, work)
             work = pricer.forward.work_left
-            self.labels = max(self.labels, pricer.forward.labels + pricer.backward.labels)
+            self.labels[pricer.kind] = pricer.forward.labels + pricer.backward.labels
             for node in range(1, size):
                 if joins.costs[joins.best(node)] < self.least[node]:
                     self.least[node] = joins.costs[joins.best(node)]

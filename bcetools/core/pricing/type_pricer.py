@@ -143,6 +143,8 @@ class TypePricer:
         forward graph of those arcs with every resource.
         """
         forward, backward = self.forward, self.backward
+        if len(self.arcs) == 0:
+            return self.arcs
         survivors = Marks(self._network.arcs)
         forward.work_left = 0.7 * work
         if not forward.run_within(self._turn, backward, most + 1, survivors):

@@ -68,7 +68,7 @@ class Priced:
     def price(self, beam=EXACT, tolerance=0, work=PLENTY, margin=0):
         if beam == EXACT:
             return self.pricer.price_exactly(tolerance, work)
-        self.pricer.price_quickly([], 9, beam, margin, tolerance)
+        self.pricer.price_quickly([], 9, beam, [margin], tolerance)
         return True
 
     def arcs_within(self, most):
