@@ -16,8 +16,9 @@ _bce_check() {
         --capacity) ;;
         --vehicles) ;;
         --rounding) words="dimacs round exact" ;;
+        --speed) ;;
         --format) words="json msgpack" ;;
-        *) [[ $word == -* ]] || return 0; words="--path --use --forbid --dot --customers --capacity --vehicles --rounding --format --verbose -v --version --help -h" ;;
+        *) [[ $word == -* ]] || return 0; words="--path --use --forbid --dot --customers --capacity --vehicles --rounding --speed --fewest-vehicles --format --verbose -v --version --help -h" ;;
     esac
     compopt +o default 2>/dev/null
     COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))

@@ -16,9 +16,10 @@ _bce_cuts() {
         --capacity) ;;
         --vehicles) ;;
         --rounding) words="dimacs round exact" ;;
+        --speed) ;;
         --format) words="json msgpack lp" ;;
         --variable) ;;
-        *) [[ $word == -* ]] || return 0; words="--path --use --forbid --strengthen --no-strengthen --search-nodes --strict --customers --capacity --vehicles --rounding --format --variable --verbose -v --version --help -h" ;;
+        *) [[ $word == -* ]] || return 0; words="--path --use --forbid --strengthen --no-strengthen --search-nodes --strict --customers --capacity --vehicles --rounding --speed --fewest-vehicles --format --variable --verbose -v --version --help -h" ;;
     esac
     compopt +o default 2>/dev/null
     COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))

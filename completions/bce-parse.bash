@@ -12,8 +12,9 @@ _bce_parse() {
         --capacity) ;;
         --vehicles) ;;
         --rounding) words="dimacs round exact" ;;
+        --speed) ;;
         --format) words="json msgpack" ;;
-        *) [[ $word == -* ]] || return 0; words="--customers --capacity --vehicles --rounding --format --version --help -h" ;;
+        *) [[ $word == -* ]] || return 0; words="--customers --capacity --vehicles --rounding --speed --fewest-vehicles --format --version --help -h" ;;
     esac
     compopt +o default 2>/dev/null
     COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))

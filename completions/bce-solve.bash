@@ -27,8 +27,9 @@ _bce_solve() {
         --capacity) ;;
         --vehicles) ;;
         --rounding) words="dimacs round exact" ;;
+        --speed) ;;
         --format) words="json msgpack" ;;
-        *) [[ $word == -* ]] || return 0; words="--preset --master --branching --strengthen --no-strengthen --heuristic --no-heuristic --enable --disable --time-limit --node-limit --gap --seed --dive-nodes --initial --emit --jobs -j --scheduler --resume --customers --capacity --vehicles --rounding --format --verbose -v --version --help -h" ;;
+        *) [[ $word == -* ]] || return 0; words="--preset --master --branching --strengthen --no-strengthen --heuristic --no-heuristic --enable --disable --time-limit --node-limit --gap --seed --dive-nodes --initial --emit --jobs -j --scheduler --resume --customers --capacity --vehicles --rounding --speed --fewest-vehicles --format --verbose -v --version --help -h" ;;
     esac
     compopt +o default 2>/dev/null
     COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))

@@ -32,7 +32,7 @@ def start(document: Document) -> int | None:
 
 
 def parse(document: Document, start: int) -> Draft:
-    """With several depots, `t` counts them: each has a line `D Q` and `m` vehicles, and their rows come last."""
+    """Several depots are counted by `t`. Each has a line `D Q` and `m` vehicles, and their rows are last."""
     sizes, *rest = document.lines[start:]
     names = ("problem type", "number of vehicles", "number of customers", "number of days or depots")
     kind, vehicles, customers, depots = (
@@ -51,7 +51,8 @@ def parse(document: Document, start: int) -> Draft:
     fleets, rows = rest[:depots], [line for line in rest[depots:] if not is_comment(line)]
     if customers < 0 or len(rows) != customers + depots:
         hint = "; the file looks cut short" if len(rows) < customers + depots else ""
-        cause = f"expected {counted(depots, 'depot') if several else 'a depot'} and {customers} customers, not {len(rows)} rows{hint}"
+        places = counted(depots, "depot") if several else "a depot"
+        cause = f"expected {places} and {customers} customers, not {len(rows)} rows{hint}"
         raise Fault(cause, document.lines[-1].number)
     first = customers if several else 0
     # The published values for several depots are on unrounded distances.

@@ -145,7 +145,8 @@ def _check_node(instance: Instance, k: int, who: str, lines: Lines) -> None:
     check_range(given(node.penalty), f"the penalty of {who}", lines.get("penalty"))
     _check_load(node.demand, f"the demand of {who}", lines.get("demand"))
     if node.demand != 0 and len(kinds_of(node.demand)) != kinds:
-        cause = f"the demand of {who} has {len(kinds_of(node.demand))} kinds of load, but the capacity has {kinds}"
+        found = len(kinds_of(node.demand))
+        cause = f"the demand of {who} has {found} kinds of load, but the capacity has {kinds}"
         raise Fault(cause, lines.get("demand"))
     if node.due is not None and node.due < node.ready:
         raise Fault(

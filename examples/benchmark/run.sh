@@ -4,10 +4,11 @@
 #
 #     run.sh INSTANCES SUITE...
 #
-# INSTANCES holds solomon/*.txt and large/. The peers need the `benchmark` extra.
+# INSTANCES holds the folders that docs/benchmarks.md names. The peers need the `benchmark` extra.
 set -euo pipefail
 here="$(cd "$(dirname "$0")" && pwd)"
-suites=(solomon long small sizes paper table3 baselines arcs cpsat tight ablation compiled)
+suites=(solomon long small large cvrp roads fleets depots fewest vrpsolvereasy)
+suites+=(paper table3 baselines arcs cpsat tight ablation compiled)
 if [ $# -lt 2 ]; then
     echo "usage: $0 INSTANCES SUITE...   (suites: ${suites[*]})" >&2
     exit 2
@@ -43,10 +44,10 @@ suite_solomon() {
     report solomon.jsonl
 }
 
-# What a minute does not prove, and the 200-customer instances.
+# What a minute does not prove.
 suite_long() {
     solve solomon 60 "${solomon[@]}"
-    grep -v '"status":"optimal"' solomon.jsonl | solve long 600 - "$set"/large/*_2_1.txt
+    grep -v '"status":"optimal"' solomon.jsonl | solve long 1800 -
     report long.jsonl
 }
 
@@ -55,14 +56,45 @@ suite_small() {
     report small.jsonl --table summary,findings
 }
 
-# One process for each instance, so that its peak memory is its own.
-suite_sizes() {
-    solve sizes 60 --customers 25 "$set"/solomon/R101.txt
-    solve sizes 60 --customers 25 "$set"/solomon/R204.txt
-    for file in solomon/R101.txt solomon/R203.txt large/R1_2_1.txt large/R1_10_1.vrp large/R2_10_4.vrp; do
-        solve sizes 60 "$set/$file"
-    done
-    report sizes.jsonl
+suite_large() {
+    solve large-200 60 "$set"/large/*_2_*.txt
+    solve large-400 60 "$set"/large/*_4_5.vrp
+    solve large-1000 60 "$set"/large/*_10_*.vrp
+    for size in 200 400 1000; do report "large-$size.jsonl"; done
+}
+
+suite_cvrp() {
+    solve cvrp 20 --rounding round "$set"/cvrp/*.vrp
+    bce-report cvrp.jsonl
+}
+
+suite_roads() {
+    solve roads 60 "$set"/roads/*.txt
+    bce-report roads.jsonl
+}
+
+suite_fleets() {
+    solve golden 60 "$set"/fleets/c*.json
+    solve mixed 60 "$set"/fleets/mixed-*.json
+    bce-report golden.jsonl
+    bce-report mixed.jsonl
+}
+
+suite_depots() {
+    solve depots 60 --rounding exact "$set"/fleets/{p01,p02,p03,p12,pr01.txt,pr07.txt,PR01.vrp,PR07.vrp}
+    bce-report depots.jsonl
+}
+
+suite_fewest() {
+    solve fewest 60 --fewest-vehicles --rounding exact "${solomon[@]}"
+    bce-report fewest.jsonl
+}
+
+# Our best cost is its cutoff.
+suite_vrpsolvereasy() {
+    solve mixed 60 "$set"/fleets/mixed-*.json
+    peer mixed-peer vrpsolvereasy 60 --cutoffs mixed.jsonl "$set"/fleets/mixed-*.json
+    bce-report mixed.jsonl mixed-peer.jsonl
 }
 
 suite_paper() {

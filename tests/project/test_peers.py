@@ -7,12 +7,16 @@ import pytest
 from commands import EXAMPLES, PATIENCE, records
 from report_records import instance
 
-NO_ORTOOLS = pytest.mark.skipif(
-    importlib.util.find_spec("ortools") is None, reason="needs the benchmark extra"
+
+def extra(peer, library):
+    missing = importlib.util.find_spec(library) is None
+    return pytest.param(peer, marks=pytest.mark.skipif(missing, reason="needs the benchmark extra"))
+
+
+@pytest.mark.parametrize(
+    "peer",
+    ["mip", extra("cpsat", "ortools"), extra("cp", "ortools"), extra("vrpsolvereasy", "VRPSolverEasy")],
 )
-
-
-@pytest.mark.parametrize("peer", ["mip", *(pytest.param(name, marks=NO_ORTOOLS) for name in ("cpsat", "cp"))])
 def test_a_peer_proves_an_optimum_and_an_infeasibility(peer, tmp_path):
     (tmp_path / "a").write_text(json.dumps(instance()))
     (tmp_path / "b").write_text(json.dumps(instance(vehicles=1)))
@@ -27,3 +31,10 @@ def test_a_peer_proves_an_optimum_and_an_infeasibility(peer, tmp_path):
     assert (found["status"], found["objective"], found["lower_bound"]) == ("optimal", 28.0, 28.0)
     assert found["settings"] == {"solver": peer, "time_limit": 60}
     assert none["status"] == "infeasible"
+
+
+def test_a_peer_refuses_a_problem_that_it_does_not_model(tmp_path):
+    (tmp_path / "a").write_text(json.dumps(instance() | {"speed": 2}))
+    script = [sys.executable, EXAMPLES.parent / "benchmark" / "peers.py", "mip", tmp_path / "a"]
+    done = subprocess.run(script, capture_output=True, timeout=PATIENCE)
+    assert (done.returncode, done.stdout) == (2, b"") and b"lacks some of its features" in done.stderr
