@@ -1,6 +1,6 @@
 PYTHON ?= python3
 BIN := .venv/bin
-SOURCES := pyproject.toml setup.py $(shell find bcetools -name '*.py') $(shell find bcetools -type d ! -name __pycache__)
+SOURCES := pyproject.toml setup.py $(shell find bcetools -name '*.py' -o -name '*.css' -o -name '*.js') $(shell find bcetools -type d ! -name __pycache__)
 
 .PHONY: demo test lint manuals install clean
 

@@ -13,6 +13,8 @@ VERSION = 1
 # Of an instance that tools of version 1 would take for another problem, and of its solutions.
 RICH_VERSION = 2
 
+MIDNIGHT = "00:00"  # the `clock` of an instance whose times have no date
+
 Rounding = Literal["dimacs", "round", "exact"]
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 Number = int | float
@@ -75,6 +77,7 @@ class Instance(msgspec.Struct, kw_only=True, tag_field="type", tag="instance"):
     capacity: Load | UnsetType | None = UNSET
     vehicles: int | None = None
     rounding: Rounding = "dimacs"
+    clock: str | UnsetType | None = UNSET
     nodes: list[Node]
     distances: Matrix | None = None
     durations: Matrix | UnsetType | None = UNSET

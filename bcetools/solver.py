@@ -8,7 +8,7 @@ from msgspec import structs
 
 from bcetools.core.limits import peak_memory_mb
 from bcetools.core.tuning import Tuning
-from bcetools.formats.draft import validated
+from bcetools.formats.finishing import validated
 from bcetools.monitor import Monitor
 from bcetools.problem.evaluation import unserved_by
 from bcetools.problem.route_rules import starts_of

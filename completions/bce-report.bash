@@ -8,8 +8,8 @@ _bce_report() {
     fi
     COMPREPLY=()
     case $option in
-        --format) words="text markdown csv latex junit sol" ;;
-        --table) words="results details routes summary ratios learnt verdicts findings"; chosen=${word%"${word##*,}"} ;;
+        --format) words="text markdown csv latex junit sol html geojson" ;;
+        --table) words="results details routes schedule summary ratios learnt verdicts findings"; chosen=${word%"${word##*,}"} ;;
         --instance) ;;
         --reference) return 0 ;;
         --baseline) return 0 ;;

@@ -1,6 +1,6 @@
 # Written by `make manuals`; do not edit.
-complete -c bce-report -l format -x -a 'text markdown csv latex junit sol' -d 'The style of the tables; or JUnit XML; or a CVRPLIB solution'
-complete -c bce-report -l table -x -a '(__fish_append , results details routes summary ratios learnt verdicts findings)' -d 'Print only these tables: results, details, routes, summary, ratios, learnt, verdicts, findings'
+complete -c bce-report -l format -x -a 'text markdown csv latex junit sol html geojson' -d 'The style of the tables; or JUnit XML, a CVRPLIB solution, a web page or GeoJSON'
+complete -c bce-report -l table -x -a '(__fish_append , results details routes schedule summary ratios learnt verdicts findings)' -d 'Print only these tables: results, details, routes, schedule, summary, ratios, learnt, verdicts, findings'
 complete -c bce-report -l instance -x -d 'Keep only instances with such names, as in \'R2*\''
 complete -c bce-report -l reference -r -F -d 'A CSV file of known optima: add gaps, and fail on a contradiction'
 complete -c bce-report -l baseline -r -F -d 'An earlier run: fail on whatever got worse'

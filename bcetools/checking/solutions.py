@@ -1,13 +1,14 @@
 """Verdicts on complete solutions."""
 
 from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import get_args
 
 from msgspec.structs import replace
 
 from bcetools.checking import claims
 from bcetools.errors import InputError
-from bcetools.formats.draft import validated
+from bcetools.formats.finishing import validated
 from bcetools.problem.evaluation import cost_of, types_for, violations_of
 from bcetools.problem.scaled import Problem, scaled
 from bcetools.problem.units import MAX_DECIMALS, is_geographic, rates_of
@@ -48,8 +49,23 @@ def check_routes(
 ) -> Verdict:
     """Without `types`, it takes the cheapest that work."""
     verdict = _verdict(instance, problem, routes, claim, types)
-    verdict.explanation = next(_other_roundings(instance, routes, claim, types, verdict), None)
+    hints = chain(
+        _other_roundings(instance, routes, claim, types, verdict), _as_ids(instance, problem, routes, verdict)
+    )
+    verdict.explanation = next(hints, None)
     return verdict
+
+
+def _as_ids(instance: Instance, problem: Problem, routes: Routes, ours: Verdict) -> Iterator[str]:
+    positions = {node.id: k for k, node in enumerate(instance.nodes)}
+    if not ours.feasible and all(stop in positions for route in routes for stop in route):
+        meant = [
+            [positions[stop] for stop in route if 0 < positions[stop] <= problem.customers]
+            for route in routes
+        ]
+        if meant != routes and not violations_of(problem, meant):
+            cost = problem.cost_text(cost_of(problem, meant))
+            yield f"the routes pass, at {cost}, when read as the file's ids; here they are positions from 1"
 
 
 def _verdict(

@@ -11,9 +11,13 @@ from bcetools.cli.inputs import Inputs
 from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
     CapacityOption,
+    ColumnOption,
     CustomersOption,
+    DistancesOption,
+    DurationsOption,
     FewestVehiclesOption,
     FilesArgument,
+    FleetOption,
     FormatOption,
     RoundingOption,
     SpeedOption,
@@ -47,6 +51,10 @@ def check(
     rounding: RoundingOption = None,
     speed: SpeedOption = None,
     fewest_vehicles: FewestVehiclesOption = False,
+    distances: DistancesOption = None,
+    durations: DurationsOption = None,
+    fleet: FleetOption = None,
+    column: ColumnOption = None,
     format: FormatOption = "json",
     verbose: AccountOption = False,
     version: VersionOption = False,
@@ -62,7 +70,21 @@ def check(
     """
     typed = typed_arcs(path, use, forbid)
     drawing = None if dot is None else Drawing(dot)
-    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding, speed, fewest_vehicles))
+    inputs = Inputs(
+        files,
+        Overrides(
+            customers,
+            capacity,
+            vehicles,
+            rounding,
+            speed,
+            fewest_vehicles,
+            distances,
+            durations,
+            fleet,
+            column,
+        ),
+    )
     answers = Answers(inputs, None if dot == "-" else format, verbose)
     with lingering(inputs.is_piped()):
         from bcetools.checking.account import of_verdict

@@ -10,9 +10,13 @@ from bcetools.cli.inputs import Inputs
 from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
     CapacityOption,
+    ColumnOption,
     CustomersOption,
+    DistancesOption,
+    DurationsOption,
     FewestVehiclesOption,
     FilesArgument,
+    FleetOption,
     RoundingOption,
     SpeedOption,
     VehiclesOption,
@@ -49,6 +53,10 @@ def cuts(
     rounding: RoundingOption = None,
     speed: SpeedOption = None,
     fewest_vehicles: FewestVehiclesOption = False,
+    distances: DistancesOption = None,
+    durations: DurationsOption = None,
+    fleet: FleetOption = None,
+    column: ColumnOption = None,
     format: Annotated[
         Literal["json", "msgpack", "lp"],
         typer.Option("--format", help="Write JSON Lines, MessagePack, or rows for an LP file."),
@@ -69,7 +77,21 @@ def cuts(
     rest.
     """
     typed = typed_arcs(path, use, forbid)
-    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding, speed, fewest_vehicles))
+    inputs = Inputs(
+        files,
+        Overrides(
+            customers,
+            capacity,
+            vehicles,
+            rounding,
+            speed,
+            fewest_vehicles,
+            distances,
+            durations,
+            fleet,
+            column,
+        ),
+    )
     answers = Answers(inputs, None if format == "lp" else format, verbose)
     with lingering(inputs.is_piped()):
         from bcetools.checking.cutter import Cutter

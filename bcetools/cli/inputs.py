@@ -47,7 +47,7 @@ class Inputs:
         for source in self._files:
             self.source = source
             try:
-                yield from read_records(self.source, self._overrides, on_torn=self.fail)
+                yield from read_records(self.source, self._overrides, on_torn=self.fail, on_notice=complain)
             except InputError as error:
                 self.fail(error)
             except MemoryError:

@@ -41,7 +41,8 @@ RoundingOption = Annotated[
     typer.Option(
         "--rounding",
         help="For distances from coordinates: dimacs truncates to one decimal, round takes the nearest "
-        "integer, exact keeps six decimals. Default: the file's rule, or else dimacs.",
+        "integer, exact keeps six decimals. Default: the file's rule, or else dimacs, "
+        "or exact where that would erase much.",
     ),
 ]
 SpeedOption = Annotated[
@@ -55,6 +56,30 @@ SpeedOption = Annotated[
 ]
 FewestVehiclesOption = Annotated[
     bool, typer.Option("--fewest-vehicles", help="Seek the fewest routes first, and then the least cost.")
+]
+DistancesOption = Annotated[
+    str | None,
+    typer.Option(
+        "--distances",
+        metavar="FILE",
+        help="A matrix of distances: a square table, a from/to list, or OSRM's table reply.",
+    ),
+]
+DurationsOption = Annotated[
+    str | None,
+    typer.Option("--durations", metavar="FILE", help="A matrix of travel times, in any of those forms."),
+]
+FleetOption = Annotated[
+    str | None,
+    typer.Option(
+        "--fleet", metavar="FILE", help="A table with a row for each vehicle type, or a JSON list of them."
+    ),
+]
+ColumnOption = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--column", metavar="TITLE=FIELD", help="What a table's column holds, or TITLE=ignore. Repeatable."
+    ),
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="Write JSON Lines or MessagePack.")]
 VersionOption = Annotated[

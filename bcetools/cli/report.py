@@ -36,7 +36,11 @@ def _picture(path: Path | None) -> Path | None:
 def report(
     files: FilesArgument = None,
     format: Annotated[
-        Style, typer.Option("--format", help="The style of the tables; or JUnit XML; or a CVRPLIB solution.")
+        Style,
+        typer.Option(
+            "--format",
+            help="The style of the tables; or JUnit XML, a CVRPLIB solution, a web page or GeoJSON.",
+        ),
     ] = "text",
     table: Annotated[
         list[str] | None,
@@ -120,7 +124,7 @@ def report(
 
     if interrupt.signal:
         raise typer.Exit(SIGNALLED + interrupt.signal)
-    wanted = optima or sol_dir or any(pictures.values()) or format == "sol"
+    wanted = optima or sol_dir or any(pictures.values()) or format in ("sol", "html", "geojson")
     if inputs.failed or not done or (wanted and not steps):
         raise typer.Exit(BAD_INPUT)
     raise typer.Exit(NEGATIVE_ANSWER if found.failures else 0)

@@ -14,7 +14,7 @@ from bcetools.messages import printable
 from bcetools.report.report import Report, TableName
 from bcetools.report.styles import cvrplib, junit, latex, markdown, spreadsheet, text
 
-Style = Literal["text", "markdown", "csv", "latex", "junit", "sol"]
+Style = Literal["text", "markdown", "csv", "latex", "junit", "sol", "html", "geojson"]
 
 
 def attempt(steps: Iterable[Callable[[], None]]) -> bool:
@@ -48,7 +48,7 @@ def _making(path: Path) -> Iterator[None]:
 
 
 def print_tables(found: Report, style: Style, names: list[TableName]) -> None:
-    tables = found.tables(names or found.usual_tables())
+    tables = [] if style in ("html", "geojson") else found.tables(names or found.usual_tables())
     if style != "csv":  # scripts want the same columns every time
         tables = [table.trimmed() for table in tables]
     match style:
@@ -58,6 +58,14 @@ def print_tables(found: Report, style: Style, names: list[TableName]) -> None:
             output = markdown.render(tables)
         case "latex":
             output = latex.render(tables)
+        case "html":
+            from bcetools.report.page import page
+
+            output = page.render(found, names)
+        case "geojson":
+            from bcetools.report.styles import geojson
+
+            output = geojson.render(found.runs)
         case "junit":
             output = junit.render(found)
         case "csv":

@@ -19,9 +19,13 @@ from bcetools.cli.inputs import Inputs
 from bcetools.cli.interrupt import Interrupt
 from bcetools.cli.options import (
     CapacityOption,
+    ColumnOption,
     CustomersOption,
+    DistancesOption,
+    DurationsOption,
     FewestVehiclesOption,
     FilesArgument,
+    FleetOption,
     FormatOption,
     RoundingOption,
     SpeedOption,
@@ -105,6 +109,10 @@ def solve(
     rounding: RoundingOption = None,
     speed: SpeedOption = None,
     fewest_vehicles: FewestVehiclesOption = False,
+    distances: DistancesOption = None,
+    durations: DurationsOption = None,
+    fleet: FleetOption = None,
+    column: ColumnOption = None,
     format: FormatOption = "json",
     verbose: Annotated[
         bool, typer.Option("--verbose", "-v", help="Show progress even when standard error is no terminal.")
@@ -136,7 +144,21 @@ def solve(
     )
     emitted = tuple(choices("--emit", emit, EMITTED))
     overridden = tuple(name for name, v in (("capacity", capacity), ("vehicles", vehicles)) if v is not None)
-    inputs = Inputs(files, Overrides(customers, capacity, vehicles, rounding, speed, fewest_vehicles))
+    inputs = Inputs(
+        files,
+        Overrides(
+            customers,
+            capacity,
+            vehicles,
+            rounding,
+            speed,
+            fewest_vehicles,
+            distances,
+            durations,
+            fleet,
+            column,
+        ),
+    )
     inputs.check_beside(initial)
     starts = None if initial is None else InitialRoutes(initial, inputs.fail)
     earlier = None if resume is None else _resumed(resume, settings, format)

@@ -17,29 +17,34 @@ def unservable_customer(problem: Problem, network: Network) -> str | None:
     """A customer who must be served, and whom no route can serve, even by way of others."""
     if problem.has_fleet or len(problem.demands) > 1:
         return beyond_every_type(problem)
-    time, load = problem.text, problem.load_text
+    time, load, names = problem.moment, problem.load_text, problem.names
     customers = problem.required()
     earliest, latest = network.forward.ready, network.forward.due
     for customer in customers:
         if problem.demand[customer] > problem.capacity:
             demand, capacity = load(problem.demand[customer]), load(problem.capacity)
-            return f"customer {customer} has demand {demand}, but a vehicle carries {capacity}"
+            return f"customer {names[customer]} has demand {demand}, but a vehicle carries {capacity}"
     for customer in customers:
         if earliest[customer] >= FAR:
-            return f"no road leads to customer {customer}, or only by way of customers who cannot be served"
+            return f"no road leads to customer {names[customer]}, but by way of some who cannot be served"
         if earliest[customer] > problem.due[customer]:
             return (
-                f"no vehicle reaches customer {customer} before {time(earliest[customer])}, "
+                f"no vehicle reaches customer {names[customer]} before {time(earliest[customer])}, "
                 f"but its window closes at {time(problem.due[customer])}"
             )
     for customer in customers:
         if latest[customer] <= -FAR:
-            return f"no road leads back from customer {customer} in time"
+            return f"no road leads back from customer {names[customer]} in time"
         if earliest[customer] > latest[customer]:
+            start = f"service at customer {names[customer]} cannot start before {time(earliest[customer])}"
+            if latest[customer] < problem.ready[0]:
+                return (
+                    f"{start}, but the depot closes at {time(problem.due[0])}, and its window bounds the "
+                    "return too; if it is meant for leaving only, give the depot a later due time"
+                )
             return (
-                f"service at customer {customer} cannot start before {time(earliest[customer])}, but must "
-                f"start by {time(latest[customer])} for the vehicle to be back when the depot closes "
-                f"at {time(problem.due[0])}"
+                f"{start}, but must start by {time(latest[customer])} for the vehicle to be back when the "
+                f"depot closes at {time(problem.due[0])}"
             )
     return None
 
@@ -52,7 +57,10 @@ def fewest_routes(problem: Problem, network: Network) -> tuple[int, str]:
     return max(
         (1, "there are customers to serve"),
         *(_routes_to_carry(problem, kind) for kind in range(len(problem.demands))),
-        (len(apart), f"no two of the customers {', '.join(map(str, apart))} can share a route"),
+        (
+            len(apart),
+            f"no two of the customers {', '.join(problem.names[k] for k in apart)} can share a route",
+        ),
         key=lambda reason: reason[0],
     )
 

@@ -17,8 +17,9 @@ def beyond_every_type(problem: Problem) -> str | None:
         if any(can_drive(problem, one.vehicle, [customer]) for one in fleet):
             continue
         allowed = [one for one in fleet if one.vehicle.may_serve(customer)]
+        name = problem.names[customer]
         if not allowed:
-            return f"no vehicle may serve customer {customer}"
+            return f"no vehicle may serve customer {name}"
         which = "no vehicle" if len(allowed) == len(fleet) else "no vehicle that may serve it"
         overloads = [one.overload(customer) for one in allowed]
         obstacles = [load or one.obstacle(customer) for one, load in zip(allowed, overloads, strict=True)]
@@ -27,7 +28,7 @@ def beyond_every_type(problem: Problem) -> str | None:
                 f"{printable(one.vehicle.name)} {why}" for one, why in zip(allowed, obstacles, strict=True)
             ]
             verb = "carry its load" if all(overloads) else "do so within its limits"
-            return f"customer {customer} must be served, but {which} can {verb}: {abridged(parts, '; ')}"
+            return f"customer {name} must be served, but {which} can {verb}: {abridged(parts, '; ')}"
     return None
 
 
@@ -47,7 +48,7 @@ class _Reach:
         return None
 
     def obstacle(self, customer: int) -> str | None:
-        vehicle, text, due = self.vehicle, self._problem.text, self._problem.due[customer]
+        vehicle, text, due = self.vehicle, self._problem.moment, self._problem.due[customer]
         earliest, latest, duration, distance = (int(values[customer]) for values in self._extremes)
         if distance >= NO_WAY:
             return "has no road there and back"
@@ -63,7 +64,8 @@ class _Reach:
             ("distance", distance, vehicle.max_distance),
         ):
             if limit is not None and least > limit:
-                return f"needs a {name} of at least {text(least)}, and its longest is {text(limit)}"
+                needed, most = map(self._problem.text, (least, limit))
+                return f"needs a {name} of at least {needed}, and its longest is {most}"
         return None
 
     @cached_property

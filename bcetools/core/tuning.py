@@ -70,6 +70,7 @@ class Ascending:
     spare_each: int = 5  # unused columns kept, for each customer
     most_rounds: int = 1000
     node_rounds: int = 40  # after which a node below the root is left to the simplex method
+    count_boost: float = 4.0  # to the steps of rows that count vehicles with fixed costs
     # From the first guess.
     first_step: float = 0.2
     warm_step: float = 0.06  # at which that ends
@@ -162,6 +163,9 @@ class Branching:
     dear_cutsets: int = 3
     finalists: int = 3  # whose children are priced, by so many passes
     priced_passes: int = 2
+    # If the fixed costs of fractions of vehicles are this share of the gap, only so many counts are tried.
+    fixed_share: float = 0.5
+    counts: int = 4
     pseudo_cost_memory: float = 0.5  # the weight of older estimates
     dive_share: float = 0.5  # of the gap; beyond the paper, a dive ends where the bound has used it up
     revisit_nodes: int = 100  # at least, between solves of the root

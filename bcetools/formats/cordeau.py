@@ -56,7 +56,7 @@ def parse(document: Document, start: int) -> Draft:
         raise Fault(cause, document.lines[-1].number)
     first = customers if several else 0
     # The published values for several depots are on unrounded distances.
-    draft = Draft(rounding="exact" if several else "dimacs")
+    draft = Draft(rounding="exact" if several else None)
     for k, line in enumerate([rows.pop(first), *rows]):
         node = _node(line, kind in _WITH_WINDOWS, not 0 < k <= customers)
         node.depot = True if k > customers else UNSET

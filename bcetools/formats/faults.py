@@ -3,6 +3,10 @@
 from bcetools.errors import InputError
 from bcetools.formats.features import IN_RECORDS
 
+IS_MATRIX = (
+    "this is a matrix, not an instance; give a table of the stops, and this as --distances or --durations"
+)
+
 
 class Fault(InputError):
     """A cause, and its place: a line number, or words such as "record 3". The reader adds the file's name."""
@@ -27,6 +31,6 @@ def unmodelled(feature: str, sign: str, line: int | None) -> Fault:
     """Refuse a feature of other routing problems. `sign` is what gave it away."""
     if feature in IN_RECORDS:
         return Fault(
-            f"this format is not read with {feature} ({sign}); an instance record can have that", line
+            f"this format is not read with {feature} ({sign}); a table or a record can have that", line
         )
     return Fault(f"the solver does not model {feature} ({sign})", line)

@@ -24,12 +24,14 @@ def torn(place: int | str) -> CutShort:
     return CutShort("the record is cut short", place)
 
 
-def decode(frame: Frame, kind: type[T], what: str) -> T:
+def decode(frame: Frame, kind: type[T], what: str, strict: bool = True) -> T:
     try:
         if frame.format == "json":
-            return msgspec.json.decode(frame.data, type=kind)
-        return msgspec.msgpack.decode(frame.data, type=kind)
+            return msgspec.json.decode(frame.data, type=kind, strict=strict)
+        return msgspec.msgpack.decode(frame.data, type=kind, strict=strict)
     except msgspec.ValidationError as error:
+        if strict and re.match(r"Expected `int[^`]*`, got `float`", str(error)):  # 2.0 will do for 2
+            return decode(frame, kind, what, strict=False)
         cause = printable(str(error))[:200]
         if "`$.routes" in cause:
             cause = f"routes must be lists of integers: {cause}"

@@ -8,13 +8,13 @@ import msgspec
 from bcetools.formats.faults import Fault
 from bcetools.formats.frames import Frame, torn
 from bcetools.formats.source import MAX_BYTES, CutShort, too_large
+from bcetools.records import Record
 
 _MAP = re.compile(rb"[\x81-\x8f]([\xa0-\xbf\xd9]|\Z)|[\xde\xdf](\x00|\Z)")
 # How our tools begin a record, after the map's header.
 _OPENING = re.compile(rb"\xa4type[\xa1-\xb0]([a-z]{1,16})\xa7version")
-_OPENING_BYTES = 36
+_OPENING_BYTES = 38
 _NESTED = b"\xa8instance"
-_NO_NUMBERS = (_NESTED + b"\0", b"\xa9distances\0", b"\xa7implied\0", b"\xaccheaper_than\0")  # last fields
 
 
 def is_msgpack(head: bytes) -> bool:
@@ -70,10 +70,11 @@ def msgpack_frames(chunks: Iterable[bytes]) -> Iterator[Frame | CutShort]:
 def _next_record(data: bytearray, start: int, end: int) -> int | None:
     """Where another record begins, before `end`. A solution's own instance does not count."""
     for match in _OPENING.finditer(data, max(start, 2), end + _OPENING_BYTES):
-        at = match.start() - 1
+        long = data.endswith(b"\xde\x00", 0, match.start() - 1)  # the header for over 15 fields
+        at = match.start() - (3 if long else 1)
         if (
-            at < end
-            and data[at] >> 4 == 8
+            0 < at < end
+            and (long or data[at] >> 4 == 8)
             and not (match[1] == b"instance" and data.endswith(_NESTED, 0, at))
         ):
             return at
@@ -84,10 +85,10 @@ def _is_padded(data: bytearray, size: int) -> bool:
     """A NUL reads as the number 0, so padding can seem to complete a record."""
     if data[size - 1] != 0 or any(data[size : size + 1]):
         return False
-    if data.endswith((b"\0\0", *_NO_NUMBERS), 0, size) and len(data) > size:
+    if data.endswith(b"\0\0", 0, size) and len(data) > size:
         return True
     try:
-        msgspec.msgpack.decode(data[:size], type=dict[str, msgspec.Raw])
+        msgspec.msgpack.decode(data[:size], type=Record if len(data) > size else dict[str, msgspec.Raw])
     except msgspec.DecodeError:
         return True
     return False

@@ -2,12 +2,12 @@
 
 import re
 
-from bcetools.formats.columns import field_named
 from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault, unmodelled
-from bcetools.formats.features import MAX_NAME, MIXED_FLEET, feature_named, squeezed
+from bcetools.formats.features import MAX_NAME, MIXED_FLEET, feature_named, is_one_depot, squeezed
 from bcetools.formats.numbers import decimal_mark, integer, is_number, number
 from bcetools.formats.text import Line, is_comment
+from bcetools.formats.titles import field_named
 from bcetools.formats.validation import FIELD_NAMES
 from bcetools.messages import printable, quoted
 
@@ -40,10 +40,10 @@ def read_preamble(lines: list[Line], separators: str = "") -> Draft:
         elif awaited or (len(values) == len(words) == 2):
             _set_fleet(draft, awaited or ["vehicles", "capacity"], words, line)
             awaited, headed = [], True
-        elif not is_comment(line):
+        elif not is_comment(line) and not is_one_depot("".join(words[:-1]), words[-1]):
             _check_remark(line, words, headed)
             if not headed:
-                draft.name = printable(line.text.strip().strip(f'" {separators}'))
+                draft.name = printable(line.text.strip().strip(f'" {separators}').removeprefix("!! "))
     if awaited:
         raise Fault(f"the {FIELD_NAMES[awaited[0]]} is missing", lines[-1].number)
     return draft

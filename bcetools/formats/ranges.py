@@ -7,6 +7,7 @@ from bcetools.records import Number
 MAX_CUSTOMERS = 2000
 MAX_DEPOTS = 100
 MAX_TYPES = 100
+MAX_VEHICLES = 100_000  # that a file lists one by one
 MAX_KINDS = 10  # of load
 MAX_TYPED_ARCS = 50_000_000  # types times customers squared: each type has a graph of its own
 

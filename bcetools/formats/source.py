@@ -11,12 +11,12 @@ from bcetools.formats.faults import Fault
 MAX_BYTES = 128 * 2**20
 CHUNK_BYTES = 2**16
 HEAD_BYTES = 4
+ZIP = b"PK\x03\x04"
 
 _GZIP = b"\x1f\x8b"
 _GZIP_WINDOW = 16 + zlib.MAX_WBITS
 _CONTAINERS = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "a workbook; save the sheet as CSV",
+    b"\xd0\xcf\x11\xe0": "an old or a locked workbook; save it as xlsx, or save the sheet as CSV",
     b"\xfd7zX": "compressed with xz; unpack it first",
     b"BZh9": "compressed with bzip2; unpack it first",
     b"\x28\xb5\x2f\xfd": "compressed with zstd; unpack it first",
@@ -41,6 +41,15 @@ def opened(source: str) -> tuple[bytes, Iterator[bytes]]:
     if head in _CONTAINERS:
         raise Fault(f"this is {_CONTAINERS[head]}")
     return head, chunks
+
+
+def all_bytes(chunks: Iterator[bytes]) -> bytes:
+    data = bytearray()
+    for chunk in chunks:
+        data += chunk
+        if len(data) > MAX_BYTES:
+            raise too_large("the file")
+    return bytes(data)
 
 
 def _chunks(source: str) -> Iterator[bytes]:

@@ -5,13 +5,15 @@ from collections.abc import Iterable, Iterator
 from typing import BinaryIO, get_args
 
 import msgspec
+from msgspec.structs import replace
 
 from bcetools.errors import InputError
-from bcetools.formats.draft import validated
-from bcetools.formats.faults import Fault
+from bcetools.formats.faults import IS_MATRIX, Fault
 from bcetools.formats.features import squeezed
+from bcetools.formats.finishing import finished, validated
 from bcetools.formats.frames import Format, Frame, decode
-from bcetools.formats.overrides import Overrides
+from bcetools.formats.loose_json import tidied, without_infinity
+from bcetools.formats.overrides import AS_WRITTEN, Overrides
 from bcetools.formats.ranges import check_range
 from bcetools.formats.sizes import limit_fields, limit_stops
 from bcetools.formats.source import CutShort
@@ -44,7 +46,7 @@ class Writer:
 
 
 class _Envelope(msgspec.Struct):
-    type: str
+    type: str | None = None
     version: int = 1
 
 
@@ -55,28 +57,74 @@ class _Unmodelled(msgspec.Struct):
     instance: "_Unmodelled | None" = None
 
 
-def records(frames: Iterable[Frame | CutShort], overrides: Overrides) -> Iterator[Record | CutShort]:
-    """Decode and check each record of a type that we know."""
+def records(
+    frames: Iterable[Frame | CutShort], overrides: Overrides, name: str
+) -> Iterator[Record | CutShort]:
+    """Decode and check each record of a type that we know. An instance from another tool gets `name`."""
+    skipped, known = None, False
     for frame in frames:
         if isinstance(frame, CutShort):
+            known = True
             yield frame
             continue
+        frame = without_infinity(frame)
         envelope = decode(frame, _Envelope, "record")
         _check_version(envelope.version, frame)
-        if envelope.type in _TYPES:
+        if envelope.type is None or envelope.type in _TYPES:
+            known = True
             limit_fields(frame)
-            record = decode(frame, _TYPES[envelope.type], envelope.type)
-            if isinstance(record, Solution) and record.instance is not None:
-                _check_version(record.instance.version, frame)
-            if envelope.version == RICH_VERSION and isinstance(record, Instance | Solution):
-                _refuse_rules(frame)
             try:
-                record = _checked(record, overrides)
+                record = (
+                    _foreign(frame, overrides, name)
+                    if envelope.type is None
+                    else _own(frame, envelope.type, overrides)
+                )
             except InputError as error:
-                raise Fault(str(error), frame.place) from None
+                raise Fault(str(error), getattr(error, "place", None) or frame.place) from None
             yield record
         elif (meant := squeezed(envelope.type)) in _TYPES:
             raise Fault(f'the type {quoted(envelope.type)} must be written "{meant}"', frame.place)
+        else:
+            skipped = skipped or Fault(
+                f"nothing was read: the type {quoted(envelope.type)} is not one of {', '.join(_TYPES)}",
+                frame.place,
+            )
+    if skipped and not known:
+        raise skipped
+
+
+def _own(frame: Frame, kind: str, overrides: Overrides) -> Record:
+    if kind == "instance":
+        _refuse_rules(frame)
+        frame, names_rounding = tidied(frame, overrides.notify)
+        return validated(decode(frame, Instance, kind), overrides, names_rounding)
+    record = decode(frame, _TYPES[kind], kind)
+    if isinstance(record, Solution):
+        if record.instance is not None:
+            _check_version(record.instance.version, frame)
+            _refuse_rules(frame)
+        _check_solution(record, overrides)
+    return record
+
+
+def _foreign(frame: Frame, overrides: Overrides, name: str) -> Instance:
+    keys = list(decode(frame, dict[str, msgspec.Raw], "record"))
+    if "vehicles" in keys and {"jobs", "shipments"} & set(keys):
+        from bcetools.formats import vroom
+
+        return finished(vroom.parse(frame, overrides.notify), overrides, name)
+    if {"distance_matrix", "time_matrix"} & set(keys) and "nodes" not in keys:
+        from bcetools.formats import or_tools
+
+        return finished(or_tools.parse(frame, keys, overrides.notify), overrides, name)
+    if {"nodes", "routes"} & set(keys):
+        raise Fault(f'the record has no type; add "type": "{"instance" if "nodes" in keys else "solution"}"')
+    if {"distances", "durations"} & set(keys):
+        raise Fault(IS_MATRIX)
+    fields = ", ".join(map(quoted, keys[:2])) or "nothing"
+    raise Fault(
+        f"this JSON, with {fields}, is no record with a type, VROOM request, or OR-Tools model with a matrix"
+    )
 
 
 def _check_version(version: int, frame: Frame) -> None:
@@ -95,19 +143,16 @@ def _refuse_rules(frame: Frame) -> None:
         raise Fault("the solver does not model rules between customers (the field rules)", frame.place)
 
 
-def _checked(record: Record, overrides: Overrides) -> Record:
-    if isinstance(record, Instance):
-        return validated(record, overrides)
-    if isinstance(record, Solution):
-        for field in ("objective", "lower_bound", "gap", "seconds"):
-            if not abs(getattr(record, field) or 0) < float("inf"):
-                raise Fault(f"{field} is not a finite number")
-        if any(not abs(start) <= MAX_VALUE for starts in record.starts or [] for start in starts):
-            raise Fault(f"starts has a time beyond the limit of {MAX_VALUE:.0e}")
-        limit_stops(sum(map(len, record.routes or [])))
-        for route in record.routes or []:
-            check_range(max(map(abs, route), default=0), "a customer number", None)
-        if record.instance is not None:
-            record.instance = validated(record.instance, overrides)
-            record.version = max(record.version, record.instance.version)
-    return record
+def _check_solution(record: Solution, overrides: Overrides) -> None:
+    for field in ("objective", "lower_bound", "gap", "seconds"):
+        if not abs(getattr(record, field) or 0) < float("inf"):
+            raise Fault(f"{field} is not a finite number")
+    if any(not abs(start) <= MAX_VALUE for starts in record.starts or [] for start in starts):
+        raise Fault(f"starts has a time beyond the limit of {MAX_VALUE:.0e}")
+    limit_stops(sum(map(len, record.routes or [])))
+    for route in record.routes or []:
+        check_range(max(map(abs, route), default=0), "a customer number", None)
+    if record.instance is not None:
+        # Whatever there was to say of it was said when it was solved.
+        record.instance = validated(record.instance, replace(overrides, notify=AS_WRITTEN.notify))
+        record.version = max(record.version, record.instance.version)

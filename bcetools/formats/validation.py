@@ -9,8 +9,11 @@ from bcetools.formats.ranges import (
     check_range,
     limit_customers,
 )
+from bcetools.messages import printable
+from bcetools.problem.naming import clock_text
 from bcetools.problem.units import MAX_VALUE, is_geographic
 from bcetools.records import (
+    MIDNIGHT,
     Instance,
     Load,
     Matrix,
@@ -31,6 +34,8 @@ FIELD_NAMES = {
     "due": "due time",
     "service": "service time",
     "penalty": "prize",
+    "lat": "latitude",
+    "lon": "longitude",
     "capacity": "capacity",
     "vehicles": "number of vehicles",
 }
@@ -46,6 +51,9 @@ def check_instance(instance: Instance, lines: list[Lines], fleet_lines: Lines) -
     limit_customers(customers, None)
     if len(nodes) - customers > MAX_DEPOTS:
         raise Fault(f"there are more than {MAX_DEPOTS} depots, which is the limit")
+    for k in range(1, customers + 1):
+        if nodes[k].depot:
+            raise Fault(f"nodes[{k}].depot is true, but further depots must come after all customers")
     _check_fleet(instance, fleet_lines)
     seen: set[int] = set()
     for k, node in enumerate(nodes):
@@ -54,12 +62,14 @@ def check_instance(instance: Instance, lines: list[Lines], fleet_lines: Lines) -
         if node.id in seen:
             raise Fault(f"customer number {node.id} is repeated", where.get("id"))
         seen.add(node.id)
-        if 0 < k <= customers and node.depot:
-            raise Fault(f"nodes[{k}].depot is true, but further depots must come after all customers")
         _check_node(
             instance,
             k,
-            f"customer {node.id}" if 0 < k <= customers else f"depot {node.id}" if k else "the depot",
+            f"customer {printable(node.label or str(node.id))}"
+            if 0 < k <= customers
+            else f"depot {node.id}"
+            if k
+            else "the depot",
             where,
         )
     for k in (0, *range(customers + 1, len(nodes))):
@@ -71,6 +81,13 @@ def check_instance(instance: Instance, lines: list[Lines], fleet_lines: Lines) -
 
 
 def _check_choices(instance: Instance) -> None:
+    if instance.clock and instance.clock != MIDNIGHT:
+        from datetime import date
+
+        try:
+            date.fromisoformat(instance.clock)
+        except ValueError:
+            raise Fault(f'clock must be "{MIDNIGHT}" or a date such as "2026-03-31"') from None
     speed = given(instance.speed)
     check_range(speed, "the speed", None)
     if speed == 0:
@@ -140,7 +157,8 @@ def _check_node(instance: Instance, k: int, who: str, lines: Lines) -> None:
     for field, most in (("lat", 90), ("lon", 180)):
         if not abs(getattr(node, field) or 0) <= most:
             raise Fault(
-                f"the {field} of {who} is {getattr(node, field)}, but must lie between -{most} and {most}"
+                f"the {field} of {who} is {getattr(node, field)}, but must lie between -{most} and {most}",
+                lines.get(field),
             )
     check_range(given(node.penalty), f"the penalty of {who}", lines.get("penalty"))
     _check_load(node.demand, f"the demand of {who}", lines.get("demand"))
@@ -149,9 +167,8 @@ def _check_node(instance: Instance, k: int, who: str, lines: Lines) -> None:
         cause = f"the demand of {who} has {found} kinds of load, but the capacity has {kinds}"
         raise Fault(cause, lines.get("demand"))
     if node.due is not None and node.due < node.ready:
-        raise Fault(
-            f"the window of {who} closes at {node.due}, before it opens at {node.ready}", lines.get("due")
-        )
+        ready, due = (clock_text(instance.clock, t) if instance.clock else t for t in (node.ready, node.due))
+        raise Fault(f"the window of {who} closes at {due}, before it opens at {ready}", lines.get("due"))
 
 
 def _check_depot(node: Node, k: int, lines: Lines) -> None:

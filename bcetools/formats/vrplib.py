@@ -12,7 +12,7 @@ from msgspec import UNSET
 from bcetools.formats import vrplib_fleet
 from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault, unmodelled
-from bcetools.formats.features import feature_named
+from bcetools.formats.features import feature_named, is_one_depot
 from bcetools.formats.matrix import LAYOUTS, read_matrix
 from bcetools.formats.numbers import integer, number
 from bcetools.formats.preamble import MAX_PREAMBLE
@@ -65,7 +65,6 @@ _DIRECTIONS: dict[str, Literal["down", "nearest", "up"]] = {
     "CEIL_2D": "up",
 }
 _NAMED_RULES: dict[tuple[str, int | None], Rounding] = {
-    ("EUC_2D", None): "dimacs",
     ("FLOOR_2D", 10): "dimacs",
     ("EUC_2D", 1): "round",
     ("EUC_2D", 10**6): "exact",
@@ -90,11 +89,9 @@ def parse(document: Document, rounding: Rounding | None) -> Draft:
     _read_nodes(draft, entries, size)
     _read_distances(draft, entries, rounding)
     depots = _depots(draft, entries["DEPOT_SECTION"]) if "DEPOT_SECTION" in entries else [0]
-    if order := _order(size, depots):
-        draft.reorder(order)
+    draft.put_first(depots)
     customers = size - len(depots)
-    for k, node in enumerate(draft.nodes):
-        node.depot = True if k > customers else UNSET
+    for node in draft.nodes:
         node.penalty = node.penalty or UNSET  # PyVRP takes a customer without a prize to be required
     vrplib_fleet.read(draft, entries)
     if entry := entries.get("SERVICE_TIME"):
@@ -121,7 +118,7 @@ def _entries(document: Document) -> Entries:
                 raise Fault(f"{key} is repeated", line.number)
             entries[key] = Entry(line.number, (match[2] or "").strip(), [])
             section = entries[key] if key in _SECTIONS else None
-        elif key in _REMARKS:
+        elif key in _REMARKS or (match and is_one_depot(key, match[2] or "")):
             section = None
         elif match and (match[2] is not None or key.endswith("_SECTION")) and (entries or feature_named(key)):
             if feature := feature_named(key):
@@ -207,6 +204,12 @@ def _read_distances(draft: Draft, entries: Entries, rounding: Rounding | None) -
         draft.distances = read_matrix(section.rows, len(draft.nodes), layout.value.upper(), section.line)
         return
     scale = _scale(entries)
+    if (kind, scale, rounding) == ("EUC_2D", None, None):
+        # TSPLIB's own rule, which the sets with time windows do not follow.
+        draft.rounding = (
+            None if "TIME_WINDOW_SECTION" in entries or "EDGE_WEIGHT_TYPE" not in entries else "round"
+        )
+        return
     named = rounding or ("exact" if kind == "EXACT_2D" else _NAMED_RULES.get((kind, scale)))
     if named is not None:
         draft.rounding = named
@@ -245,9 +248,3 @@ def _depots(draft: Draft, section: Entry) -> list[int]:
     if not depots:
         raise Fault("DEPOT_SECTION names no depot", section.line)
     return depots
-
-
-def _order(size: int, depots: list[int]) -> list[int] | None:
-    """The first depot, the customers, and the further depots. None if they stand so already."""
-    order = [depots[0], *sorted(set(range(size)).difference(depots)), *depots[1:]]
-    return None if order == sorted(order) else order

@@ -6,11 +6,9 @@ from typing import NamedTuple
 from bcetools.formats.draft import Draft
 from bcetools.formats.faults import Fault
 from bcetools.formats.numbers import integer, number
-from bcetools.formats.ranges import check_range
+from bcetools.formats.ranges import MAX_VEHICLES, check_range
 from bcetools.formats.text import Line
 from bcetools.records import Number, VehicleType
-
-MAX_VEHICLES = 100_000
 
 _FIELDS = {
     "CAPACITY": "capacity",

@@ -101,8 +101,9 @@ def _visits(problem: Problem, routes: Routes) -> Iterator[Violation]:
     for customer in range(1, problem.customers + 1):
         numbers = visitors[customer]
         if not numbers and not problem.is_optional(customer):
-            yield Violation(kind="missing", message=f"no route serves customer {customer}", customer=customer)
+            message = f"no route serves customer {problem.names[customer]}"
+            yield Violation(kind="missing", message=message, customer=customer)
         elif len(numbers) > 1:
             where = abridged([f"route {number}" for number in numbers], ", ")
-            message = f"customer {customer} is served {len(numbers)} times: {where}"
+            message = f"customer {problem.names[customer]} is served {len(numbers)} times: {where}"
             yield Violation(kind="repeated", message=message, customer=customer, value=len(numbers), limit=1)

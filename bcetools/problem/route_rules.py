@@ -34,7 +34,7 @@ def broken_rules(
     known = [stop for stop in route if 0 < stop <= problem.customers]
     for stop in known:
         if not vehicle.may_serve(stop):
-            message = f"{who} visits customer {stop}, whom that vehicle may not serve"
+            message = f"{who} visits customer {problem.names[stop]}, whom that vehicle may not serve"
             yield Violation(kind="not_allowed", message=message, route=number, customer=stop)
     for kind, capacity in enumerate(vehicle.capacities):
         yield from overload(problem, known, capacity, kind, who, number)
@@ -46,9 +46,8 @@ def broken_rules(
         return
     roadless = [arc for arc in pairwise(stops_of(vehicle, route)) if not problem.road[arc]]
     for tail, head in roadless:
-        yield Violation(
-            kind="no_road", message=f"{who} goes from {tail} to {head}, but there is no road", route=number
-        )
+        message = f"{who} goes from {problem.names[tail]} to {problem.names[head]}, but there is no road"
+        yield Violation(kind="no_road", message=message, route=number)
     if not roadless:
         yield from _limits(problem, vehicle, route, who, number)
 
@@ -59,7 +58,7 @@ def overload(
     demand, text = problem.demands[kind], problem.load_text
     load = sum(demand[stop] for stop in stops)
     if load > capacity:
-        demands = abridged([f"{stop} ({text(demand[stop])})" for stop in stops if stop], " + ")
+        demands = abridged([f"{problem.names[stop]} ({text(demand[stop])})" for stop in stops if stop], " + ")
         which = f" of load {kind + 1}" if len(problem.demands) > 1 else ""
         yield Violation(
             kind="overload",
@@ -100,12 +99,12 @@ def broken_starts(
     problem: Problem, vehicle: Vehicle, route: list[int], starts: list[int], number: int
 ) -> Iterator[Violation]:
     """What is wrong with these times, for a route that has no other fault."""
-    text, since = problem.text, vehicle.ready
+    text, since = problem.moment, vehicle.ready
     for (tail, head), start in zip(pairwise([vehicle.start, *route]), starts, strict=True):
         earliest = max(problem.ready[head], since + _leg(problem, tail, head))
         if not earliest <= start <= problem.due[head]:
             limit = f"before {text(earliest)}" if start < earliest else f"after {text(problem.due[head])}"
-            message = f"route {number} starts service at customer {head} at {text(start)}, but cannot {limit}"
+            message = f"route {number} starts at {problem.names[head]} at {text(start)}, but cannot {limit}"
             yield Violation(
                 kind="start", message=message, route=number, customer=head, value=problem.unscaled(start)
             )
@@ -132,7 +131,8 @@ def _limits(
     problem: Problem, vehicle: Vehicle, route: list[int], who: str, number: int | None
 ) -> Iterator[Violation]:
     def over(kind: str, words: str, value: int, limit: int) -> Violation:
-        message = f"{who} {words.format(problem.text(value), problem.text(limit))}"
+        text = problem.moment if kind == "late" else problem.text
+        message = f"{who} {words.format(text(value), text(limit))}"
         return Violation(
             kind=kind,
             message=message,
@@ -191,11 +191,13 @@ def _least_duration(problem: Problem, vehicle: Vehicle, route: list[int]) -> int
 def _late(
     problem: Problem, starts: list[tuple[int, int]], due: int, who: str, route: int | None
 ) -> Violation:
-    text, (last, time) = problem.text, starts[-1]
+    text, names, (last, time) = problem.moment, problem.names, starts[-1]
     shown = starts[:MAX_STOPS_SHOWN] + starts[max(MAX_STOPS_SHOWN, len(starts) - MAX_STOPS_SHOWN) :]
-    steps = [f"{stop} ({'' if k else 'earliest '}{text(start)})" for k, (stop, start) in enumerate(shown)]
+    steps = [
+        f"{names[stop]} ({'' if k else 'earliest '}{text(start)})" for k, (stop, start) in enumerate(shown)
+    ]
     is_customer = 0 < last <= problem.customers
-    arrival = f"reaches customer {last}" if is_customer else "is back at the depot"
+    arrival = f"reaches customer {names[last]}" if is_customer else "is back at the depot"
     closing = (
         "its window closes" if is_customer else "it closes" if due == problem.due[last] else "its hours end"
     )

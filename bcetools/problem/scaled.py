@@ -5,7 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from bcetools.messages import printable
 from bcetools.problem.euclidean import grid_distances
+from bcetools.problem.naming import clock_text, names_of
 from bcetools.problem.units import (
     EARTH_RADIUS,
     METRES,
@@ -81,6 +83,8 @@ class Problem:
     vehicles: int  # the most routes
     has_fleet: bool  # whether the instance names its vehicle types
     main_kind: int  # of load: the one that binds most
+    names: list[str]  # for messages: a node's label, or its id, marked as one unless it is its position
+    clock: str | None
 
     @property
     def demand(self) -> list[int]:
@@ -113,6 +117,10 @@ class Problem:
     def text(self, value: int) -> str:
         """A distance or a time for a message: in the file's units, exact, with the scale's decimals."""
         return _decimal(int(value), self.scale)
+
+    def moment(self, time: int) -> str:
+        """A point in time for a message: by the clock, if the file has one."""
+        return self.text(time) if self.clock is None else clock_text(self.clock, self.unscaled(time))
 
     def load_text(self, load: int) -> str:
         return _decimal(int(load), self.load_scale)
@@ -164,6 +172,11 @@ def scaled(instance: Instance) -> Problem:
         vehicles=min(customers, sum(vehicle.count for vehicle in fleet)),
         has_fleet=bool(instance.fleet),
         main_kind=routes.index(max(routes)),
+        names=[
+            printable(name) if node.label or node.id == k else f"id {name}"
+            for k, (node, name) in enumerate(zip(nodes, names_of(instance), strict=True))
+        ],
+        clock=instance.clock or None,
     )
 
 

@@ -5,20 +5,28 @@ from itertools import permutations
 from typing import Literal
 
 from bcetools.messages import counted
+from bcetools.records import Instance, Routes, fleet_of
 from bcetools.report.baseline import Tolerances, regressions
 from bcetools.report.collection import Collection
 from bcetools.report.findings import Finding, contradiction
 from bcetools.report.reference import Reference
 from bcetools.report.results import Runs
-from bcetools.report.routes import remarks, routes_table
+from bcetools.report.routes import plan_of, remarks, rounding_rule, routes_table, schedule_table
 from bcetools.report.side_by_side import results_table
 from bcetools.report.summary import ratios_table, summary_table
 from bcetools.report.table import Cell, Table, columns
 from bcetools.report.verdicts import verdicts_table
 
-TableName = Literal["results", "details", "routes", "summary", "ratios", "learnt", "verdicts", "findings"]
+TableName = Literal[
+    "results", "details", "routes", "schedule", "summary", "ratios", "learnt", "verdicts", "findings"
+]
 
 MAX_NAMED = 3
+
+
+def _uses_all(instance: Instance, routes: Routes) -> bool:
+    counts = [one.count for one in fleet_of(instance)]
+    return None not in counts and 1 < sum(count or 0 for count in counts) <= len(routes)
 
 
 class Report:
@@ -70,6 +78,10 @@ class Report:
                 return [self._results(detailed=name == "details")]
             case "routes":
                 return [routes_table(result, runs.name_of(runs.row_of(result))) for result in runs.results]
+            case "schedule":
+                return [
+                    schedule_table(plan_of(r.solution), runs.name_of(runs.row_of(r))) for r in runs.results
+                ]
             case "summary":
                 return [summary_table(runs, self.reference)]
             case "ratios":
@@ -84,8 +96,17 @@ class Report:
 
     def _results(self, detailed: bool) -> Table:
         table = results_table(self.runs, self.reference, detailed)
-        if len(self.runs.results) == 1:
-            table.notes = remarks(self.runs.results[0].solution) + table.notes
+        solutions = [result.solution for result in self.runs.results]
+        rules = list(dict.fromkeys(rounding_rule(one.instance) for one in solutions if one.instance))
+        table.notes += rules if len(rules) < 2 else ["By instance: " + " ".join(rules)]
+        if len(solutions) == 1:
+            table.notes = remarks(solutions[0]) + table.notes
+        elif full := [
+            one.name
+            for one in solutions
+            if one.instance and one.routes and _uses_all(one.instance, one.routes)
+        ]:
+            table.notes.append(f"Every vehicle is used in: {', '.join(dict.fromkeys(full))}.")
         return table
 
     def _findings(self) -> Table:

@@ -19,7 +19,7 @@ from msgspec import UNSET
 from msgspec.structs import replace
 
 from bcetools.errors import InputError
-from bcetools.formats.draft import validated
+from bcetools.formats.finishing import validated
 from bcetools.formats.reader import read, read_records
 from bcetools.formats.stream import Writer
 from bcetools.messages import label

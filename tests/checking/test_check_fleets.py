@@ -9,7 +9,7 @@ import pytest
 from bcetools import InputError, Settings, check, solve
 from bcetools.checking.cutter import Cutter
 from bcetools.checking.examiner import Examiner
-from bcetools.formats.draft import validated
+from bcetools.formats.finishing import validated
 from bcetools.records import Assignment, Nogood, Solution
 
 

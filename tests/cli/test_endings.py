@@ -95,14 +95,22 @@ def test_a_count_beyond_64_bits(tool, flag):
     assert run(tool, flag, 2**63 - 1, SMALL).returncode == 0
 
 
-@pytest.mark.parametrize("fault", ["full", "huge"])
-def test_a_failed_plot_is_named_and_costs_no_other_output(tmp_path, fault):
+@pytest.mark.parametrize(
+    "huge",
+    [{"objective": 1e308, "lower_bound": -1e308}, {"seconds": 1e308}, {"stats": {"history": [[1e308] * 3]}}],
+)
+def test_a_plot_of_huge_numbers_gives_no_traceback(tmp_path, huge):
+    (solution,) = records(run("bce-solve", SMALL).stdout)
+    plots = ["--plot-bounds", tmp_path / "bounds.png", "--plot-solved", tmp_path / "solved.png"]
+    done = run("bce-report", *plots, stdin=json.dumps(solution | huge))
+    assert b"random8" in done.stdout and done.returncode == 2 * bool(done.stderr)
+    assert all(str(tmp_path) in line for line in done.stderr.splitlines())
+
+
+def test_a_failed_plot_is_named_and_costs_no_other_output(tmp_path):
     (solution,) = records(run("bce-solve", SMALL).stdout)
     bad, good = tmp_path / "bounds.png", tmp_path / "solved.png"
-    if fault == "full":
-        bad.symlink_to("/dev/full")
-    else:
-        solution |= {"objective": 1e308, "lower_bound": -1e308, "stats": {}}
+    bad.symlink_to("/dev/full")
     done = run("bce-report", "--plot-bounds", bad, "--plot-solved", good, stdin=json.dumps(solution))
     assert (done.returncode, done.stderr.count("\n")) == (2, 1)
     assert str(bad) in done.stderr

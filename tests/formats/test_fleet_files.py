@@ -9,7 +9,7 @@ from bcetools import InputError, VehicleType, read, solve
 from bcetools.problem.scaled import scaled
 
 VRPLIB = """NAME: two
-TYPE: MDVRPTW
+TYPE: MDVRP
 DIMENSION: 5
 VEHICLES: 3
 EDGE_WEIGHT_TYPE: EUC_2D

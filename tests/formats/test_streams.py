@@ -97,9 +97,9 @@ def test_a_tear_in_the_middle_never_passes_in_silence(tmp_path, joint):
     ("record", "cause"),
     [
         ({"type": "Nogood "}, 'must be written "nogood"'),
-        ({"used": []}, "missing required field `type`"),
-        (PLAIN[0] | {"version": 2, "nodes": "new"}, "version 2"),
-        (PLAIN[1] | {"instance": PLAIN[0] | {"version": 2}}, "version 2"),
+        ({"used": []}, "is no record with a type"),
+        (PLAIN[0] | {"version": 3, "nodes": "new"}, "version 3"),
+        (PLAIN[1] | {"instance": PLAIN[0] | {"version": 3}}, "version 3"),
         (PLAIN[1] | {"routes": [[1.5]]}, "routes must be lists of integers"),
         (PLAIN[1] | {"routes": [1, 2]}, "routes must be lists of integers"),
         (PLAIN[1] | {"routes": [[2**62]]}, "too large"),

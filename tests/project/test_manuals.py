@@ -11,11 +11,13 @@ import tomllib
 from importlib import import_module
 from pathlib import Path
 
+import msgspec
 import pytest
 import typer.main
 from commands import PATIENCE, run
 
 import bcetools
+import bcetools.records
 
 ROOT = Path(__file__).resolve().parents[2]
 TOOLS = ["bce-parse", "bce-solve", "bce-check", "bce-cuts", "bce-report"]
@@ -73,7 +75,9 @@ def test_the_schema_has_every_field_that_the_tools_write():
     written = [*map(json.loads, (checked + run("bce-cuts", stdin=checked).stdout).splitlines())]
     assert {record["type"] for record in written} == {"instance", "verdict", "nogood", "cut"}
     for record in written:
-        assert set(record) == set(definitions[record["type"].title()]["properties"])
+        kind = getattr(bcetools.records, record["type"].title())
+        unset = {field.name for field in msgspec.structs.fields(kind) if field.default is msgspec.UNSET}
+        assert set(record) | unset == set(definitions[kind.__name__]["properties"])
 
 
 @needs_man

@@ -13,6 +13,7 @@ from commands import EXAMPLES, PATIENCE, records
 SHOWS = {
     "check_solution_file": "1 of 1 passed",
     "compare_settings": "Time ratios",
+    "delivery_day": "optimal",
     "nogoods_to_cuts": "random25  cut",
     "path_to_cuts": "random25  cut",
     "solve_and_check": "1 of 1 passed",

@@ -65,7 +65,10 @@ class Ascent:
         self._bound_rows()
         self._add(columns.routes())
         self._proximal.start_from(columns.weights())
-        self._proximal.scale_rows(master.rows.first)
+        # The first rows count the vehicles: in all, and of each type if there are several.
+        types, first = master.network.types, master.rows.first
+        counting = 0 if all(one.fixed == 0 for one in types) else 1 if len(types) == 1 else 1 + len(types)
+        self._proximal.scale_rows(first, [first + k for k in range(counting)], self._tuning.count_boost)
 
     def estimate(self, pool: RoutePool | None, passes: i64) -> float:
         """After `begin`: the value under the current trail, after a few steps and so many quick passes."""

@@ -99,7 +99,12 @@ class Master:
 
     def has_split_fleet(self, cutoff: i64) -> bool:
         """After `solve`: whether the gap is owed to fractions of vehicles, which only branching mends."""
-        return False
+        tuning, gap = self.strategy.tuning.cutting, float(cutoff) - self.value
+        return gap > tuning.wide_gap * self.value and self.split_cost() > tuning.fixed_share * gap
+
+    def split_cost(self) -> float:
+        """After `solve`: the fixed costs of the fractions by which the numbers of vehicles are not whole."""
+        return 0.0
 
     def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[tuple[list[int], int]]:
         """After `solve`: of these routes and its own, the likeliest for a better solution, with types."""

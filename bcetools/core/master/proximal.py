@@ -68,14 +68,19 @@ class ProximalMaster:
     def drop(self, column: i64) -> None:
         self.weights[column] = self._norms[column] = 0.0
 
-    def scale_rows(self, first: i64) -> None:
-        """From this row on, those with large entries take smaller steps, or they would hold up the others."""
+    def scale_rows(self, first: i64, counts_rows: list[int], boost: float) -> None:
+        """From this row on, those with large entries take smaller steps, or they would hold up the others.
+
+        The duals of rows that count vehicles must move by a fixed cost, so their steps get a boost.
+        """
         batch, squares, counts = self._batch, zeros(len(self.duals)), zeros(len(self.duals))
         for k in range(batch.indices.size):
             squares[batch.indices.items[k]] += batch.values[k] * batch.values[k]
             counts[batch.indices.items[k]] += 1.0
         for row in range(first, len(self.duals)):
             self._scales[row] = ((1.0 + counts[row]) / (1.0 + squares[row])) ** 0.75
+        for counted in counts_rows:
+            self._scales[counted] *= boost
         for column in range(len(self.routes)):
             self._norms[column] = self._norm(column)
 

@@ -134,8 +134,8 @@ class RouteMaster(Master):
             )
         return tighter
 
-    def has_split_fleet(self, cutoff: i64) -> bool:
-        types, gap = self.network.types, float(cutoff) - self.value
+    def split_cost(self) -> float:
+        types = self.network.types
         counts = [0.0] * len(types)
         for k, route in enumerate(self._routes):
             if route.kind != NO_TYPE:
@@ -144,7 +144,7 @@ class RouteMaster(Master):
         for kind, count in enumerate(counts):
             fraction = abs(count - float(round(count)))
             saved += fraction * float(types[kind].fixed) if fraction > CLEARLY_FRACTIONAL else 0.0
-        return gap > self._tuning.wide_gap * self.value and saved > self._tuning.fixed_share * gap
+        return saved
 
     def offer(self, routes: list[list[int]], types: list[int]) -> None:
         known = [self.network.route(self.network.arcs_of(routes[k]), types[k]) for k in range(len(routes))]

@@ -44,6 +44,20 @@ def type_splits(master: Master, most: i64) -> list[int]:
     ]
 
 
+def count_splits(master: Master) -> list[int]:
+    """On the number of routes, and then on that of each type, by what its fraction costs."""
+    types, counts = master.network.types, master.type_flows()
+    worths = [
+        (-abs(flow - float(round(flow))) * float(types[kind].fixed), kind)
+        for (kind, node), flow in counts.items()
+        if node == 0
+    ]
+    splits = fleet_splits(master)
+    for _, number in sorted(worths):
+        splits += _split(master, master.rows.type_counter(number, 0), counts[(number, 0)])
+    return splits
+
+
 def edge_splits(master: Master, most: i64) -> list[int]:
     """On whether two customers are neighbours, in either order. A route that can turn round evades an arc."""
     network, flows = master.network, master.flows

@@ -9,7 +9,13 @@ from bcetools.core.cp.literals import negation, used
 from bcetools.core.master.master import Master
 from bcetools.core.packed import ranked
 from bcetools.core.search.branching import Brancher, fractional_arcs
-from bcetools.core.search.cutset_branching import cutset_splits, edge_splits, fleet_splits, type_splits
+from bcetools.core.search.cutset_branching import (
+    count_splits,
+    cutset_splits,
+    edge_splits,
+    fleet_splits,
+    type_splits,
+)
 
 
 def _worth(trial: tuple[float, int]) -> float:
@@ -30,6 +36,8 @@ class Strong(Brancher):
         self._arcs: i64 = tuning.quick_arcs if master.is_quick() else tuning.dear_arcs
         self._cutsets: i64 = tuning.quick_cutsets if master.is_quick() else tuning.dear_cutsets
         self._finalists: i64 = 1 if master.is_quick() else tuning.finalists
+        self._fixed_share: float = tuning.fixed_share
+        self._counts: i64 = tuning.counts
         self._memory: float = tuning.pseudo_cost_memory
         self._pseudo_costs: dict[int, float] = {}
 
@@ -40,6 +48,9 @@ class Strong(Brancher):
         edges = [] if master.is_quick() or master.network.windows_bind else edge_splits(master, self._arcs)
         candidates += edges + self._arc_candidates(max(2, self._arcs - len(edges)))
         candidates += cutset_splits(master, self._cutsets)
+        # A trial's few steps would miss most of what whole vehicles gain.
+        if master.split_cost() > self._fixed_share * (float(cutoff) - master.value) > 0.0:
+            candidates = count_splits(master)[: self._counts] or candidates
         if len(candidates) < 2:
             return candidates[0] if candidates else None
         master.begin_estimates()

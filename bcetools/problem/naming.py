@@ -1,0 +1,28 @@
+"""Stops and times as the instance's own file has them, for people to read."""
+
+from bcetools.records import MIDNIGHT, Instance
+
+
+def names_of(instance: Instance) -> list[str]:
+    """By node: its label, or else its id. A label that several have gets the id too."""
+    labels = [node.label or "" for node in instance.nodes]
+    repeated = {
+        label for label, other in zip(sorted(labels), sorted(labels)[1:], strict=False) if label == other
+    }
+    return [
+        f"{label} ({node.id})" if label and label in repeated else label or str(node.id)
+        for label, node in zip(labels, instance.nodes, strict=True)
+    ]
+
+
+def clock_text(zero: str, minutes: float, seconds: bool = True) -> str:
+    """Later days are told by their date, or without one by "+1d"."""
+    whole = round(minutes * 60) if seconds else 60 * round(minutes)
+    days, rest = divmod(whole, 86400)
+    time = f"{rest // 3600:02}:{rest // 60 % 60:02}" + (f":{rest % 60:02}" if rest % 60 else "")
+    if days and zero != MIDNIGHT and 0 < days < 3650:
+        from datetime import date
+
+        day = min(date.fromisoformat(zero).toordinal() + days, date.max.toordinal())
+        return f"{date.fromordinal(day)} {time}"
+    return f"{time} {days:+}d" if days else time
