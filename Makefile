@@ -9,7 +9,7 @@ demo: install
 
 # `pytest`, not `python -m pytest`, which would import the checkout instead of the compiled package.
 test: install
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses 2 --dist loadfile
 
 lint: install
 	$(BIN)/ruff check .

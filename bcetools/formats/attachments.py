@@ -13,7 +13,7 @@ from bcetools.formats.draft import Context, Row, reordered
 from bcetools.formats.faults import Fault
 from bcetools.formats.fleet_table import FleetTable, keep_loads
 from bcetools.formats.loose_json import fleet_from
-from bcetools.formats.numbers import converted
+from bcetools.formats.numbers import converted, is_number
 from bcetools.formats.overrides import Overrides
 from bcetools.formats.ranges import MAX_CUSTOMERS
 from bcetools.formats.source import ZIP, all_bytes, opened
@@ -81,9 +81,24 @@ def attach(instance: Instance, context: Context, overrides: Overrides) -> None:
 def _reading(what: str, source: str | None, context: Context) -> Iterator[_Content]:
     """A fault within is blamed on that file or sheet."""
     try:
-        yield _Content(context.sheets[what]) if source is None else _content(source)
+        content = _Content(context.sheets[what]) if source is None else _content(source)
+        yield content._replace(rows=_trimmed(content.rows))
     except Fault as fault:
         raise Fault(fault.message(f"the sheet of the {what}" if source is None else label(source))) from None
+
+
+def _trimmed(rows: list[Row]) -> list[Row]:
+    """Without a caption of one cell above the table, or a blank column at its right."""
+    while (
+        rows[2:]
+        and not any(rows[0].cells[1:])
+        and any(rows[-1].cells[1:])
+        and not is_number(rows[0].cells[0] or "0")
+    ):
+        rows = rows[1:]
+    if rows and all(len(row.cells) == len(rows[0].cells) > 1 and not row.cells[-1] for row in rows):
+        return [Row(row.line, row.cells[:-1]) for row in rows]
+    return rows
 
 
 def _content(source: str) -> _Content:
@@ -104,7 +119,7 @@ def _content(source: str) -> _Content:
     if not lines:
         raise Fault("the file is empty")
     delimiter = next(
-        (mark for mark in table.DELIMITERS if mark in lines[0].text and mark in lines[-1].text), None
+        (mark for mark in table.DELIMITERS if all(mark in line.text for line in lines[-2:])), None
     )
     if sum(line.text.count(delimiter or " ") + 1 for line in lines) > MAX_CELLS * (1 if delimiter else 4):
         raise Fault(f"the file has more than the limit of {MAX_CELLS:,} cells")

@@ -17,6 +17,7 @@ SOLOMON_ORDER = ("id", "x", "y", "demand", "ready", "due", "service")
 LOADS = ("demand", "weight", "volume", "pallets")
 
 _COORDINATES = ("x", "y", "lat", "lon")
+_TOTALS = {"total", "totals", "grandtotal", "sum", "suma", "soma", "somme", "summe", "gesamt"}
 _YES = {"1", "true", "yes", "y", "x", "si", "sim", "oui", "ja", "verdadero", "verdadeiro", "vrai", "wahr"}
 _NO = {"", "0", "false", "no", "n", "nao", "non", "nein", "falso", "faux", "falsch"}
 # A last cell is taken for cut short only against this many whole ones.
@@ -29,6 +30,7 @@ class Columns:
     def __init__(
         self, titles: list[Title], rows: list[Row], numeric: Iterable[str], point_is_usual: bool
     ) -> None:
+        _refuse_totals(rows)
         self.titles = titles
         self.rows = rows
         self.at = {title.field: k for k, title in reversed(list(enumerate(titles))) if title.field}
@@ -68,6 +70,16 @@ class Columns:
     def _cells(self, fields: set[str]) -> list[tuple[int, str]]:
         columns = [k for k, title in enumerate(self.titles) if title.field in fields]
         return [(row.line, cell(row, k)) for row in self.rows for k in columns]
+
+
+def _refuse_totals(rows: list[Row]) -> None:
+    """A spreadsheet's last row may add up the others."""
+    if rows[1:] and squeezed(next(filter(None, rows[-1].cells), "")) in _TOTALS:
+        raise Fault("this row looks like a total of the others; remove it", rows[-1].line)
+
+
+def skills_of(text: str) -> frozenset[str]:
+    return frozenset(map(squeezed, words_of(text)))
 
 
 def cell(row: Row, column: int) -> str:

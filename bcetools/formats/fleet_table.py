@@ -3,7 +3,7 @@
 from fractions import Fraction
 
 from bcetools.formats.clock import Clock, is_clock
-from bcetools.formats.columns import LOADS, Columns, cell, name_of, truth, words_of
+from bcetools.formats.columns import LOADS, Columns, cell, name_of, skills_of, truth, words_of
 from bcetools.formats.draft import Context, Row
 from bcetools.formats.faults import Fault
 from bcetools.formats.header import fleet_titles
@@ -109,6 +109,12 @@ class FleetTable:
             instance.clock, context.time_unit = self._clock.zero, "min"
         if any(context.skills) and "skills" not in columns.at:
             raise Fault("some stops need skills, but the fleet has no column of them", header.line)
+        for skill in sorted(
+            frozenset()
+            .union(*context.skills)
+            .difference(*(skills_of(columns.text(row, "skills")) for row in rows))
+        ):
+            overrides.notify(f"no vehicle has the skill {quoted(skill)}")
         if instance.nodes[-1].depot and "start" not in columns.at:
             raise Fault("there are several depots, so the fleet needs a column start", header.line)
         if "count" not in columns.at:
@@ -140,7 +146,7 @@ class FleetTable:
         serves = {self._place(word, row.line) for word in words_of(columns.text(row, "serves"))} or set(
             everyone
         )
-        skills = set(map(plain, words_of(columns.text(row, "skills"))))
+        skills = skills_of(columns.text(row, "skills"))
         serves -= {k for k in everyone if self._context.skills and not self._context.skills[k] <= skills}
         one.serves = None if serves == set(everyone) else sorted(serves)
         return one

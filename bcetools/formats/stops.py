@@ -2,13 +2,13 @@
 
 import re
 
-from bcetools.formats.columns import LOADS, Columns, truth, words_of
+from bcetools.formats.columns import LOADS, Columns, skills_of, truth
 from bcetools.formats.draft import Draft, Row
 from bcetools.formats.faults import Fault, MissingCapacity, unmodelled
 from bcetools.formats.features import MIXED_FLEET, PICKUPS, feature_named, squeezed
 from bcetools.formats.numbers import is_number
 from bcetools.formats.overrides import Overrides
-from bcetools.formats.titles import LOAD_UNITS, METRES, SECONDS, Title, load_kind, plain, ratio
+from bcetools.formats.titles import LOAD_UNITS, METRES, SECONDS, Title, load_kind, ratio
 from bcetools.formats.validation import FIELD_NAMES
 from bcetools.messages import quoted
 from bcetools.records import Node, Number, VehicleType
@@ -76,11 +76,17 @@ class _Stops:
                 node.label = label
             node.depot = True if k in depots[1:] else node.depot
             draft.add(node, row.line)
+        if self._clock is None and _are_day_numbers(
+            [node.due for node in draft.nodes if node.due is not None]
+        ):
+            self._overrides.notify(
+                "the windows look like a spreadsheet's day numbers; if so, save them as dates"
+            )
         draft.put_first(depots)
         ordered, context = [rows[k] for k in draft.context.order] or rows, draft.context
         if "id" in columns.at or "label" in columns.at:
             context.keys = [[columns.text(row, "id"), columns.text(row, "label")] for row in ordered]
-        context.skills = [frozenset(map(plain, words_of(columns.text(row, "skills")))) for row in ordered]
+        context.skills = [skills_of(columns.text(row, "skills")) for row in ordered]
         context.loads, context.time_unit = [columns.titles[k] for k in self._loads], self._unit
         draft.clock = self._clock.zero if self._clock else None
         if not self._overrides.fleet and "fleet" not in context.sheets:
@@ -209,6 +215,11 @@ class _Stops:
         return columns.value(
             text, field, row.line, ratio(unit, load.unit, LOAD_UNITS.get(load_kind(load), {}))
         )
+
+
+def _are_day_numbers(times: list[Number]) -> bool:
+    in_days = bool(times) and 36_000 < min(times) <= max(times) < min(min(times) + 31, 60_000)
+    return in_days and any(isinstance(time, float) for time in times)
 
 
 def _check_ids(ids: list[str], rows: list[Row]) -> None:

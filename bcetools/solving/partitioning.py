@@ -55,7 +55,10 @@ def partition(
             columns.put(row, 1)
     program.add_rows(rows)
     program.add_columns(columns)
+    began = limits.work
     values = _solved(program, len(best), nodes, limits)
+    if any(vehicle.fixed for vehicle in problem.fleet):  # HiGHS then spends as much again on its own cuts
+        limits.work += limits.work - began
     return [
         route for (_, route), value in zip(cheapest.values(), values, strict=False) if value > 0.5
     ] or None

@@ -141,6 +141,7 @@ def test_each_marked_depot_gets_vehicles(load):
     ("text", "options", "cause"),
     [
         (with_column("late penalty", 3), {}, "soft time windows"),
+        (PLAIN + "Total,9,12,10,990,1140,15\n", {}, "a total of the others"),
         (with_column("skills", "cold"), {}, "pass --fleet"),
         (with_column("type", "pickup"), {}, "pickups"),
         (PLAIN.replace("490", "08:10"), {}, "not a clock time"),
@@ -170,6 +171,7 @@ def test_a_refusal_names_the_true_cause(load, text, options, cause):
     "matrix",
     [
         "0,2,5\n1,0,3\n6,4,0\n",
+        "Minutes\n0,2,5,\n1,0,3,\n6,4,0,\n",
         ",Kiosk,Other,depot,Bakery\nDepot,3,9,0,1\nOther,9,0,9,9\nBakery,5,9,2,0\nKiosk,0,9,4,6\n",
         (
             "from;to;time (s)\nDepot;Bakery;60\nBakery;Depot;120\nDepot;Kiosk;180\n"

@@ -1,6 +1,7 @@
 """What the search asks of a master problem, all in terms of arcs."""
 
 from random import Random
+from typing import Final
 
 from mypy_extensions import i64
 
@@ -14,6 +15,8 @@ from bcetools.core.master.rows import Rows
 from bcetools.core.master.warm_start import WarmStart
 from bcetools.core.strategy import Strategy
 from bcetools.settings import MasterName
+
+LEAST_VEHICLE: Final = 0.04  # a smaller fraction of one may be the proximal method's noise
 
 
 class Master:
@@ -103,7 +106,7 @@ class Master:
         return gap > tuning.wide_gap * self.value and self.split_cost() > tuning.fixed_share * gap
 
     def split_cost(self) -> float:
-        """After `solve`: the fixed costs of the fractions by which the numbers of vehicles are not whole."""
+        """After `solve`: about the fixed costs that rounding the numbers of vehicles would put at stake."""
         return 0.0
 
     def promising(self, routes: list[list[int]], cutoff: i64, most: i64) -> list[tuple[list[int], int]]:

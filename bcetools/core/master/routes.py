@@ -19,7 +19,7 @@ from bcetools.core.master.cut_rounds import CutRounds
 from bcetools.core.master.diving import dive
 from bcetools.core.master.generation import ColumnGeneration
 from bcetools.core.master.lagrangian import Lagrangian
-from bcetools.core.master.master import Master
+from bcetools.core.master.master import LEAST_VEHICLE, Master
 from bcetools.core.master.rank_one_rows import RankOneRows
 from bcetools.core.master.reduction import Reduction
 from bcetools.core.master.stabilisation import DualBox, shares_of
@@ -143,7 +143,8 @@ class RouteMaster(Master):
         saved = 0.0
         for kind, count in enumerate(counts):
             fraction = abs(count - float(round(count)))
-            saved += fraction * float(types[kind].fixed) if fraction > CLEARLY_FRACTIONAL else 0.0
+            if fraction > LEAST_VEHICLE:
+                saved += (fraction * (1 - fraction)) ** 0.5 * float(types[kind].fixed)
         return saved
 
     def offer(self, routes: list[list[int]], types: list[int]) -> None:

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from bcetools.core.cp.literals import at_most
 from bcetools.core.cuts.growth import GrowingSet
-from bcetools.core.master.master import Master
+from bcetools.core.master.master import LEAST_VEHICLE, Master
 from bcetools.core.packed import Marks, ranked
 from bcetools.core.search.branching import Brancher, MostFractional
 
@@ -15,9 +15,9 @@ MAX_MEMBERS: Final = 20
 MIN_FRACTION: Final = 0.1
 
 
-def _split(master: Master, variable: i64, count: float) -> list[int]:
+def _split(master: Master, variable: i64, count: float, least: float = MIN_FRACTION) -> list[int]:
     """The literal that rounds a counter's fractional value down, if both sides are open."""
-    if variable < 0 or not MIN_FRACTION < count - float(i64(count)) < 1 - MIN_FRACTION:
+    if variable < 0 or not least < count - float(i64(count)) < 1 - least:
         return []
     literal = at_most(variable, i64(count))
     return [] if master.trail.is_true(literal) or master.trail.is_false(literal) else [literal]
@@ -52,9 +52,9 @@ def count_splits(master: Master) -> list[int]:
         for (kind, node), flow in counts.items()
         if node == 0
     ]
-    splits = fleet_splits(master)
+    splits = _split(master, master.rows.fleet, master.flows.routes(), LEAST_VEHICLE)
     for _, number in sorted(worths):
-        splits += _split(master, master.rows.type_counter(number, 0), counts[(number, 0)])
+        splits += _split(master, master.rows.type_counter(number, 0), counts[(number, 0)], LEAST_VEHICLE)
     return splits
 
 
