@@ -4,8 +4,6 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from msgspec import structs
-
 from bcetools.core.limits import peak_memory_mb
 from bcetools.core.tuning import Tuning
 from bcetools.formats.finishing import validated
@@ -55,7 +53,7 @@ def solve_tuned(
         kind = FewestVehicles if checked.fewest_vehicles and problem.customers else Run
         run = kind(problem, settings, constraints, replace(monitor, should_stop=should_stop), tuning)
         try:
-            return _solution(run.solve(initial), structs.replace(instance, version=checked.version), settings)
+            return _solution(run.solve(initial), checked, settings)
         finally:
             run.close()
 

@@ -41,6 +41,8 @@ def attach(instance: Instance, context: Context, overrides: Overrides) -> None:
     context.time_unit = "min" if in_km or instance.clock else context.time_unit
     if overrides.fleet or "fleet" in context.sheets:
         with _reading("fleet", overrides.fleet, context) as content:
+            if any(one.serves is not None for one in instance.fleet or ()):
+                overrides.notify("--fleet replaces a fleet that says who may serve whom, so that is lost")
             if content.json and any(context.skills):
                 raise Fault("some stops need skills, which only a table of the fleet can give")
             instance.fleet = (

@@ -24,6 +24,12 @@ def stop_titles(header: Row, rows: list[Row], overrides: Overrides) -> list[Titl
     for field in ("id", "label"):
         for k in [k for k, title in enumerate(titles) if title.field == field][1:]:
             titles[k] = titles[k]._replace(field=IGNORE)
+    for field in ("demand", "ready", "due", "service"):
+        # Beside a column that bears the field's own name, a looser title may mean something else.
+        twins = [k for k, title in enumerate(titles) if title.field == field and load_kind(title) == "load"]
+        own = [k for k in twins if field in squeezed(titles[k].text)]
+        for k in sorted(set(twins) - set(own)) if len(own) == 1 and {"ready", "due"} <= set(fields) else ():
+            titles[k] = titles[k]._replace(field=None)
     windowed = "window" in fields or {"ready", "due"} <= set(fields)
     complete = windowed and "service" in fields and bool(set(LOADS) & set(fields))
     if "window" in fields and {"ready", "due"} & set(fields):

@@ -21,7 +21,7 @@ from bcetools.messages import label
 from bcetools.records import Instance, Number, Record, Rounding, Solution
 
 _JSON = re.compile(r"\s*+(\{|\[\s*+\{)")
-_RECORD_LINE = re.compile(r'^\{ ?"type" ?:', re.MULTILINE)
+_RECORD_LINE = re.compile(r'^\{( ?"|$)', re.MULTILINE)
 _XML = re.compile(r"\s*+<")
 _UNDECIDED = re.compile(r"\s*+\[?\s*+")
 _MAX_UNDECIDED = 2**20

@@ -123,6 +123,7 @@ def with_column(title, value):
 
 def test_a_column_is_passed_over_with_one_notice_unless_it_is_a_label(load):
     assert data(load(with_column("zone", 3))) == NODES and load.notices.count('"zone" is passed over') == 1
+    assert data(load(with_column("units", 3))) == NODES and '"units" is passed over' in load.notices
     assert data(load(with_column("Phone", 123))) == NODES and not load.notices
 
 
