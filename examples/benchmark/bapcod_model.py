@@ -11,7 +11,8 @@ from VRPSolverEasy.src import solver
 
 from bcetools.problem.scaled import Problem
 
-INFEASIBLE, OPTIMAL, NONE_UNDER_CUTOFF = -2, 0, 2
+OPTIMAL = 0
+NO_SOLUTION = (-8, 2)  # too little capacity, and nothing under the cutoff
 NO_CUTOFF = 1e9
 
 
@@ -48,5 +49,5 @@ def solve(problem: Problem, cutoff: float | None, deadline: float) -> Answer:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):  # it leaves a file there
         model.solve()
     routes = [route.point_ids[1:-1] for route in model.solution.routes]
-    finished = model.status == OPTIMAL or (model.status in (INFEASIBLE, NONE_UNDER_CUTOFF) and cutoff is None)
+    finished = model.status == OPTIMAL or (model.status in NO_SOLUTION and cutoff is None)
     return Answer(finished, model.statistics.best_lb * problem.cost_scale, routes or None)
