@@ -20,7 +20,7 @@ _ARROWED = re.compile(r"\d++\s*+(\w++\([^()]*+\)\s*+)*+([-=]{1,2}>|→)")
 _NOTE = re.compile(r"[a-z]*+\([^()]*+\)", re.IGNORECASE)  # such as Time(0,5)
 _NAME = re.compile(r"instance(?:\s++name)?\s*+:(.*)", re.IGNORECASE)
 _BARE_COST = re.compile(r"(?:total\s++)?cost\b\s*+[:=]?\s*+(\S*)", re.IGNORECASE)
-_FIGURE = re.compile(r"([^\d:=]{1,80}+)[:= ]*+(-?\d[\d.,]*+(?:e[-+]?\d++)?)\D{0,20}")
+_FIGURE = r"([^\d:=]{1,80}+)[:= ]*+(-?\d[\d.,]*+(?:e[-+]?\d++)?)\D{0,20}"
 _SPACED = str.maketrans(",[]", "   ")
 # What a claimed cost goes by, the surest first.
 _CLAIMS = (
@@ -28,9 +28,7 @@ _CLAIMS = (
     r"distan[czt]|\blength\b|longitud|longueur|strecke|entfernung|\bdist\b",
     r"\b(obj\w*|zielfunktion\w*|value|optimum|optimal|best|fitness|score|result|z)\b|^total\W*$",
 )
-_NO_CLAIM = re.compile(
-    r"(the|this|per|each) (route|vehicle)|\b(time|bound|gap|known|max\w*|average|mean|load|fixed)\b"
-)
+_NO_CLAIM = r"(the|this|per|each) (route|vehicle)|\b(time|bound|gap|known|max\w*|average|mean|load|fixed)\b"
 
 
 def recognises(document: Document) -> bool:
@@ -58,7 +56,7 @@ def parse(document: Document, default_name: str) -> Solution:
             name = match[1].strip() or name
         elif _ROUTE_START.match(text) or (routes and is_number(text.split()[0])):
             raise Fault(f'{quoted(text)} is not a route like "Route #1: 5 3 7"', line)
-        elif (match := _FIGURE.fullmatch(unaccented(text[:200]))) and not _NO_CLAIM.search(match[1]):
+        elif (match := re.fullmatch(_FIGURE, unaccented(text[:200]))) and not re.search(_NO_CLAIM, match[1]):
             for found, pattern in zip(claims, _CLAIMS, strict=True):
                 if re.search(pattern, match[1].replace("_", " ")):
                     found.append((line, match[2].rstrip(".,"), "total" in match[1]))

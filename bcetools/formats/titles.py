@@ -83,7 +83,7 @@ _FLEET = {
     "serves": "serves allowedclients allowedcustomers",
 }
 _FILLERS = {"de", "del", "du", "da", "do", "la", "le", "d", "l", "of", "the", "in", "en", "em"}
-_LABEL = re.compile(
+_LABEL = (
     r".*(name|label|address|street|city|town|zip|zipcode|postcode|postalcode|country|phone|email|contact|"
     r"notes?|comments?|remarks?|description|direccion|ciudad|notas?|telefono|endereco|cidade|telefone|"
     r"observac\w+|adresse|ville|commentaires?|strasse|stadt|plz|telefon|bemerkung(en)?)|ort|unnamed\d*|"
@@ -157,7 +157,7 @@ def plain(text: str) -> str:
 
 def is_label(text: str) -> bool:
     """Whether a title plainly bears on no route."""
-    return _LABEL.fullmatch(squeezed(text)) is not None
+    return re.fullmatch(_LABEL, squeezed(text)) is not None
 
 
 def load_kind(title: Title) -> str:
