@@ -23,5 +23,10 @@ def amount(value: float) -> str:
     return f"{whole}.{decimals.rstrip('0') or '0'}"
 
 
+def short(value: float) -> str:
+    """An amount, without decimals if it is whole."""
+    return amount(value).removesuffix(".0")
+
+
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"

@@ -4,7 +4,7 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
-from bcetools.messages import amount
+from bcetools.messages import short
 from bcetools.problem.evaluation import types_for, unserved_by
 from bcetools.problem.naming import clock_text, names_of
 from bcetools.problem.route_rules import route_cost, starts_of, stops_of
@@ -86,10 +86,6 @@ class Plan:
 
     def on_earth(self) -> bool:
         return all(given(node.lat) is not None for node in self.instance.nodes)
-
-
-def short(value: float) -> str:
-    return amount(value).removesuffix(".0")
 
 
 def _visits(problem: Problem, vehicle: Vehicle, route: list[int], starts: list[int]) -> list[Visit]:

@@ -3,7 +3,7 @@
 from collections import Counter
 from typing import TYPE_CHECKING
 
-from bcetools.messages import amount, counted
+from bcetools.messages import amount, counted, short
 from bcetools.problem.naming import names_of
 from bcetools.problem.units import is_geographic
 from bcetools.records import Instance, Solution, customers_of, fleet_of, given
@@ -108,7 +108,7 @@ def _time(plan: "Plan", value: float | None) -> Cell:
 
 
 def _load(loads: list[float]) -> Cell:
-    text = "/".join(amount(load).removesuffix(".0") for load in loads)
+    text = "/".join(map(short, loads))
     return Figure(loads[0], text) if len(loads) == 1 else text
 
 

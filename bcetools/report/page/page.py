@@ -5,9 +5,9 @@ import hashlib
 from collections.abc import Iterator
 from importlib.resources import files
 
-from bcetools.messages import amount
+from bcetools.messages import amount, short
 from bcetools.report.page.drawings import Timeline, marks, route_map, text
-from bcetools.report.plan import Plan, short
+from bcetools.report.plan import Plan
 from bcetools.report.report import Report, TableName
 from bcetools.report.results import Result
 from bcetools.report.routes import plan_of, remarks, rounding_rule, schedule_table
