@@ -12,7 +12,7 @@ from setuptools.command.build_ext import build_ext
 
 # The parts that loop over arcs, literals and labels. The rest waits on I/O or numpy, and stays
 # interpreted: `limits` must, because signal handlers run only while the interpreter does.
-COMPILED = ["packed.py", "vehicles.py", "network.py", "cp", "cuts", "master", "pricing", "search"]
+COMPILED = ["packed.py", "vehicles.py", "network.py", "cp", "cuts", "master", "pricing", "repair", "search"]
 GENERATED = Path("build", "generated")
 CACHE = Path("build", "cache")
 

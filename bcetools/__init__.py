@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from bcetools.errors import InputError
     from bcetools.formats.reader import read
     from bcetools.monitor import Monitor
-    from bcetools.records import Instance, Node, Solution, VehicleType, Verdict
+    from bcetools.records import Instance, Node, Rule, Solution, VehicleType, Verdict
     from bcetools.settings import Settings
     from bcetools.side_constraints import Arcs
     from bcetools.solver import solve
@@ -21,6 +21,7 @@ __all__ = [
     "Instance",
     "Monitor",
     "Node",
+    "Rule",
     "Settings",
     "Solution",
     "VehicleType",
@@ -36,6 +37,7 @@ _MODULES = {
     "Instance": "records",
     "Monitor": "monitor",
     "Node": "records",
+    "Rule": "records",
     "Settings": "settings",
     "Solution": "records",
     "VehicleType": "records",

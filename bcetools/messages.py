@@ -1,6 +1,7 @@
 """Pieces of text for people: names made safe, amounts and counts."""
 
 MAX_QUOTED = 40
+MAX_LISTED = 12
 
 
 def printable(text: str) -> str:
@@ -30,3 +31,9 @@ def short(value: float) -> str:
 
 def counted(number: int, noun: str) -> str:
     return f"{number} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(parts: list[str], last: str = "and") -> str:
+    if len(parts) > MAX_LISTED:
+        parts = [*parts[: MAX_LISTED - 1], f"{len(parts) - MAX_LISTED + 1} more"]
+    return f"{', '.join(parts[:-1])} {last} {parts[-1]}" if len(parts) > 1 else "".join(parts)

@@ -69,6 +69,22 @@ class VehicleType(msgspec.Struct, kw_only=True, omit_defaults=True):
     serves: list[int] | None = None
 
 
+class Rule(msgspec.Struct, kw_only=True, omit_defaults=True):
+    """A rule between customers: apart, together, gap or docks. It binds only those who are served."""
+
+    kind: str
+    customers: list[int] | None = None
+    first: int | None = None
+    second: int | None = None
+    least: Number | None = None
+    most: Number | None = None
+    at_once: int | None = None
+
+
+def members_of(rule: Rule) -> list[int]:
+    return rule.customers or [rule.first or 0, rule.second or 0]
+
+
 class Instance(msgspec.Struct, kw_only=True, tag_field="type", tag="instance"):
     """A problem to solve. The first node is the depot. Null `vehicles` means no limit."""
 
@@ -84,6 +100,7 @@ class Instance(msgspec.Struct, kw_only=True, tag_field="type", tag="instance"):
     speed: Number | UnsetType | None = UNSET
     fleet: list[VehicleType] | UnsetType | None = UNSET
     fewest_vehicles: bool | UnsetType | None = UNSET
+    rules: list[Rule] | UnsetType | None = UNSET
 
 
 def customers_of(instance: Instance) -> int:
@@ -93,6 +110,14 @@ def customers_of(instance: Instance) -> int:
 def fleet_of(instance: Instance) -> list[VehicleType]:
     """Without a `fleet`, the instance's own capacity and vehicles make one type."""
     return instance.fleet or [VehicleType(capacity=instance.capacity or 0, count=instance.vehicles)]
+
+
+class Conflict(msgspec.Struct, kw_only=True):
+    """No plan serves these customers under these rules, even with all other customers optional."""
+
+    customers: list[int]
+    rules: list[int]
+    minimal: bool
 
 
 class Solution(msgspec.Struct, kw_only=True, tag_field="type", tag="solution"):
@@ -113,6 +138,7 @@ class Solution(msgspec.Struct, kw_only=True, tag_field="type", tag="solution"):
     stats: dict[str, Any] = {}
     settings: dict[str, Any] = {}
     explanation: str | None = None
+    conflict: Conflict | UnsetType | None = UNSET
     instance: Instance | None = None
 
 
@@ -159,6 +185,7 @@ class Verdict(msgspec.Struct, kw_only=True, tag_field="type", tag="verdict"):
     explanation: str | None = None
     inferences: list[str] = []
     implied: Implied | None = None
+    starts: list[list[float]] | UnsetType | None = UNSET
     vehicle_types: list[int] | UnsetType | None = UNSET
 
 

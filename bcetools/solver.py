@@ -4,21 +4,28 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+from msgspec import UNSET
+
+from bcetools.core.infeasibility import BY_SEARCH
 from bcetools.core.limits import peak_memory_mb
+from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.tuning import Tuning
+from bcetools.errors import InputError
 from bcetools.formats.finishing import validated
 from bcetools.monitor import Monitor
 from bcetools.problem.evaluation import unserved_by
-from bcetools.problem.route_rules import starts_of
 from bcetools.problem.scaled import Problem, scaled
-from bcetools.records import RICH_VERSION, Instance, Routes, Solution, Status
+from bcetools.records import RICH_VERSION, Instance, Routes, Solution, Status, customers_of
 from bcetools.settings import Settings, recorded
-from bcetools.side_constraints import SideConstraint
+from bcetools.side_constraints import SideConstraint, timed_by
 from bcetools.solving.bounds import Bounds
+from bcetools.solving.conflicts import ConflictSearch, in_words
 from bcetools.solving.fewest_vehicles import FewestVehicles
 from bcetools.solving.host import hosted
 from bcetools.solving.master_choice import refuse_unfit_master
 from bcetools.solving.run import Run
+
+BY_CONSTRAINTS = "the search proved that no routes keep the side constraints"
 
 
 def solve(
@@ -48,14 +55,33 @@ def solve_tuned(
     monitor = monitor or Monitor()
     with hosted(monitor.should_stop) as should_stop:
         checked = validated(instance)
-        problem = scaled(checked)
+        problem = scaled(checked, _timed(checked, constraints))
         refuse_unfit_master(problem, settings)
         kind = FewestVehicles if checked.fewest_vehicles and problem.customers else Run
         run = kind(problem, settings, constraints, replace(monitor, should_stop=should_stop), tuning)
         try:
-            return _solution(run.solve(initial), checked, settings)
+            bounds = run.solve(initial)
+            if bounds.incumbent.routes is None and bounds.is_settled():
+                _blame(bounds, problem, tuning, bool(constraints))
+            return _solution(bounds, checked, settings)
         finally:
             run.close()
+
+
+def _timed(instance: Instance, constraints: Sequence[SideConstraint]) -> set[int]:
+    """Without a due time, nothing would say how long a side constraint can hold a customer up."""
+    timed = timed_by(constraints)
+    for customer in timed:
+        if not 0 < customer <= customers_of(instance) or instance.nodes[customer].due is None:
+            raise InputError(f"a side constraint times {customer}, which must be a customer with a due time")
+    return timed
+
+
+def _blame(bounds: Bounds, problem: Problem, tuning: Tuning, is_constrained: bool) -> None:
+    by_search = bounds.explanation == BY_SEARCH
+    bounds.conflict = ConflictSearch(problem, bounds.limits, tuning).run(not (is_constrained and by_search))
+    if by_search:
+        bounds.explanation = in_words(problem, bounds.conflict) if bounds.conflict else BY_CONSTRAINTS
 
 
 def _solution(bounds: Bounds, instance: Instance, settings: Settings) -> Solution:
@@ -81,20 +107,18 @@ def _solution(bounds: Bounds, instance: Instance, settings: Settings) -> Solutio
         explanation=bounds.explanation if status == "infeasible" else None,
         instance=instance,
     )
+    solution.conflict = bounds.conflict or UNSET
     if routes is not None:
-        _add_plan(solution, bounds.problem, routes, bounds.incumbent.types)
+        _add_plan(solution, bounds.problem, routes, bounds.incumbent)
     if instance.fewest_vehicles and status != "infeasible":
         solution.stats["vehicles_bound"] = bounds.fewest_routes or 0
     return solution
 
 
-def _add_plan(solution: Solution, problem: Problem, routes: Routes, types: list[int]) -> None:
-    solution.starts = [
-        [problem.unscaled(start) for start in starts_of(problem, problem.fleet[kind], route)]
-        for route, kind in zip(routes, types, strict=True)
-    ]
+def _add_plan(solution: Solution, problem: Problem, routes: Routes, incumbent: Incumbent) -> None:
+    solution.starts = [[problem.unscaled(start) for start in starts] for starts in incumbent.starts]
     if problem.has_fleet:
-        solution.vehicle_types = types
+        solution.vehicle_types = incumbent.types
     if solution.version == RICH_VERSION:
         solution.unserved = unserved_by(problem, routes)
 

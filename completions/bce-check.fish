@@ -12,6 +12,7 @@ complete -c bce-check -l fewest-vehicles -d 'Seek the fewest routes first, and t
 complete -c bce-check -l distances -r -F -d 'A matrix of distances: a square table, a from/to list, or OSRM\'s table reply'
 complete -c bce-check -l durations -r -F -d 'A matrix of travel times, in any of those forms'
 complete -c bce-check -l fleet -r -F -d 'A table with a row for each vehicle type, or a JSON list of them'
+complete -c bce-check -l rules -r -F -d 'A table with a row for each rule between customers, or a JSON list of them'
 complete -c bce-check -l column -x -d 'What a table\'s column holds, or TITLE=ignore'
 complete -c bce-check -l format -x -a 'json msgpack' -d 'Write JSON Lines or MessagePack'
 complete -c bce-check -l verbose -d 'Give the account even when standard error is no terminal'

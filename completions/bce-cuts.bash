@@ -20,10 +20,11 @@ _bce_cuts() {
         --distances) return 0 ;;
         --durations) return 0 ;;
         --fleet) return 0 ;;
+        --rules) return 0 ;;
         --column) ;;
         --format) words="json msgpack lp" ;;
         --variable) ;;
-        *) [[ $word == -* ]] || return 0; words="--path --use --forbid --strengthen --no-strengthen --search-nodes --strict --customers --capacity --vehicles --rounding --speed --fewest-vehicles --distances --durations --fleet --column --format --variable --verbose -v --version --help -h" ;;
+        *) [[ $word == -* ]] || return 0; words="--path --use --forbid --strengthen --no-strengthen --search-nodes --strict --customers --capacity --vehicles --rounding --speed --fewest-vehicles --distances --durations --fleet --rules --column --format --variable --verbose -v --version --help -h" ;;
     esac
     compopt +o default 2>/dev/null
     COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))

@@ -15,6 +15,7 @@ complete -c bce-cuts -l fewest-vehicles -d 'Seek the fewest routes first, and th
 complete -c bce-cuts -l distances -r -F -d 'A matrix of distances: a square table, a from/to list, or OSRM\'s table reply'
 complete -c bce-cuts -l durations -r -F -d 'A matrix of travel times, in any of those forms'
 complete -c bce-cuts -l fleet -r -F -d 'A table with a row for each vehicle type, or a JSON list of them'
+complete -c bce-cuts -l rules -r -F -d 'A table with a row for each rule between customers, or a JSON list of them'
 complete -c bce-cuts -l column -x -d 'What a table\'s column holds, or TITLE=ignore'
 complete -c bce-cuts -l format -x -a 'json msgpack lp' -d 'Write JSON Lines, MessagePack, or rows for an LP file'
 complete -c bce-cuts -l variable -x -d 'What LP rows call the arc from {i} to {j}'

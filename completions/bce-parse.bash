@@ -16,9 +16,10 @@ _bce_parse() {
         --distances) return 0 ;;
         --durations) return 0 ;;
         --fleet) return 0 ;;
+        --rules) return 0 ;;
         --column) ;;
         --format) words="json msgpack" ;;
-        *) [[ $word == -* ]] || return 0; words="--customers --capacity --vehicles --rounding --speed --fewest-vehicles --distances --durations --fleet --column --format --version --help -h" ;;
+        *) [[ $word == -* ]] || return 0; words="--customers --capacity --vehicles --rounding --speed --fewest-vehicles --distances --durations --fleet --rules --column --format --version --help -h" ;;
     esac
     compopt +o default 2>/dev/null
     COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))

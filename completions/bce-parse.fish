@@ -8,6 +8,7 @@ complete -c bce-parse -l fewest-vehicles -d 'Seek the fewest routes first, and t
 complete -c bce-parse -l distances -r -F -d 'A matrix of distances: a square table, a from/to list, or OSRM\'s table reply'
 complete -c bce-parse -l durations -r -F -d 'A matrix of travel times, in any of those forms'
 complete -c bce-parse -l fleet -r -F -d 'A table with a row for each vehicle type, or a JSON list of them'
+complete -c bce-parse -l rules -r -F -d 'A table with a row for each rule between customers, or a JSON list of them'
 complete -c bce-parse -l column -x -d 'What a table\'s column holds, or TITLE=ignore'
 complete -c bce-parse -l format -x -a 'json msgpack' -d 'Write JSON Lines or MessagePack'
 complete -c bce-parse -l version -d 'Show the version and whether it is compiled, and exit'

@@ -31,9 +31,10 @@ _bce_solve() {
         --distances) return 0 ;;
         --durations) return 0 ;;
         --fleet) return 0 ;;
+        --rules) return 0 ;;
         --column) ;;
         --format) words="json msgpack" ;;
-        *) [[ $word == -* ]] || return 0; words="--preset --master --branching --strengthen --no-strengthen --heuristic --no-heuristic --enable --disable --time-limit --node-limit --gap --seed --dive-nodes --initial --emit --jobs -j --scheduler --resume --customers --capacity --vehicles --rounding --speed --fewest-vehicles --distances --durations --fleet --column --format --verbose -v --version --help -h" ;;
+        *) [[ $word == -* ]] || return 0; words="--preset --master --branching --strengthen --no-strengthen --heuristic --no-heuristic --enable --disable --time-limit --node-limit --gap --seed --dive-nodes --initial --emit --jobs -j --scheduler --resume --customers --capacity --vehicles --rounding --speed --fewest-vehicles --distances --durations --fleet --rules --column --format --verbose -v --version --help -h" ;;
     esac
     compopt +o default 2>/dev/null
     COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))

@@ -1,4 +1,4 @@
-"""A constraint that the solver does not know: two customers may not share a route.
+"""Constraints from outside the solver: two customers may not share a route, or one must wait for another.
 
 Usage: python side_constraint.py [FILE CUSTOMER CUSTOMER]
 """
@@ -24,6 +24,19 @@ class Apart:
                 path.append((last, onward))
                 last = onward
             arcs.forbid((last, second), used=path)
+
+
+class After:
+    """Service at the second customer starts at least so long after it does at the first."""
+
+    def __init__(self, first: int, second: int, wait: float) -> None:
+        self.timed = [first, second]
+        self.wait = wait
+
+    def propagate(self, arcs: Arcs) -> None:
+        first, second = self.timed
+        arcs.not_before(second, arcs.earliest(first) + self.wait, earliest=[first])
+        arcs.not_after(first, arcs.latest(second) - self.wait, latest=[second])
 
 
 def main() -> None:

@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from bcetools.checking.arcs import arrow, listed, statement
-from bcetools.messages import counted
+from bcetools.checking.arcs import arrow, statement
+from bcetools.messages import counted, listed
 from bcetools.records import Assignment, Cut, Implied, Nogood, Verdict
 
 MAX_LINES = 40  # of one list; the record has them all

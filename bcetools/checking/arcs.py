@@ -1,14 +1,13 @@
 """Lists of arcs as users give them: their faults, their shape, and how they read."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
 from bcetools.errors import InputError
+from bcetools.messages import listed
 from bcetools.problem.scaled import Problem
 from bcetools.records import Arc, Assignment, Nogood, Routes
-
-MAX_LISTED = 12
 
 
 class Tours(NamedTuple):
@@ -65,14 +64,20 @@ def tours(arcs: list[Arc]) -> Tours | None:
     return Tours(routes, [follow(node) for node in sorted(onward) if node in onward])
 
 
-def arrow(stops: Iterable[int]) -> str:
+def against_sharing(problem: Problem, routes: Routes) -> Iterator[list[Arc]]:
+    """For each rule `apart` or `together` that the routes break, some of their arcs that do so."""
+    for rule in problem.rules:
+        places = [(route, [k for k, stop in enumerate(route) if stop in rule.customers]) for route in routes]
+        if rule.kind == "apart":
+            ways = [route[one : other + 1] for route, found in places for one, other in pairwise(found)]
+            yield from ([*pairwise(way)] for way in sorted(ways, key=len)[:1])
+        elif rule.kind == "together":
+            ways = sorted(([0, *route[: found[0] + 1]] for route, found in places if found), key=len)
+            yield from [[*pairwise(ways[0]), *pairwise(ways[1])]] if ways[1:] else ()
+
+
+def arrow(stops: Iterable[object]) -> str:
     return " → ".join(map(str, stops))
-
-
-def listed(parts: list[str], last: str = "and") -> str:
-    if len(parts) > MAX_LISTED:
-        parts = [*parts[: MAX_LISTED - 1], f"{len(parts) - MAX_LISTED + 1} more"]
-    return f"{', '.join(parts[:-1])} {last} {parts[-1]}" if len(parts) > 1 else "".join(parts)
 
 
 def statement(nogood: Assignment | Nogood) -> str:

@@ -1,10 +1,11 @@
 """What a solution says beside its routes: their types, their times, and who is left out."""
 
 from collections.abc import Iterator
+from itertools import chain
 
-from bcetools.checking.arcs import listed
+from bcetools.checking.timetables import broken_by
 from bcetools.errors import InputError
-from bcetools.messages import counted
+from bcetools.messages import counted, listed
 from bcetools.problem.evaluation import unserved_by
 from bcetools.problem.route_rules import broken_starts
 from bcetools.problem.scaled import Problem
@@ -26,22 +27,29 @@ def check_types(problem: Problem, routes: Routes, types: list[int]) -> None:
 
 def false_claims(problem: Problem, solution: Solution, types: list[int] | None) -> Iterator[Violation]:
     """Of a solution whose routes work."""
-    routes, starts, claimed = solution.routes or [], given(solution.starts), given(solution.unserved)
+    routes, claimed = solution.routes or [], given(solution.unserved)
     unserved = unserved_by(problem, routes)
     if claimed is not None and sorted(claimed) != unserved:
         said, found = (listed([*map(str, customers)]) or "nobody" for customers in (claimed, unserved))
         yield Violation(kind="unserved", message=f"unserved lists {said}, but the routes leave out {found}")
-    # A script that edits the routes of a version 1 solution need not know of `starts`.
-    if starts is None or solution.version == VERSION:
+    if given(solution.starts) is None or solution.version == VERSION:
         return
-    if [*map(len, starts)] != [*map(len, routes)] or not all(
-        abs(t) <= MAX_VALUE for row in starts for t in row
-    ):
+    if not (starts := claimed_starts(problem, solution)) and any(routes):
         yield Violation(kind="start", message="starts does not have a time for each stop of each route")
         return
-    for number, (route, times) in enumerate(zip(routes, starts, strict=True)):
+    for number, route in enumerate(routes):
         if route:
             vehicle = problem.fleet[types[number] if types else 0]
-            yield from broken_starts(
-                problem, vehicle, route, [to_grid(t, problem.scale) for t in times], number + 1
-            )
+            yield from broken_starts(problem, vehicle, route, [starts[stop] for stop in route], number + 1)
+    yield from broken_by(problem, starts)
+
+
+def claimed_starts(problem: Problem, solution: Solution) -> dict[int, int]:
+    """By customer, if each has one. A script that edits a solution of version 1 need not know of them."""
+    routes, starts = solution.routes or [], solution.starts or []
+    times = [time for row in starts for time in row]
+    if solution.version == VERSION or [*map(len, starts)] != [*map(len, routes)]:
+        return {}
+    if not all(abs(time) <= MAX_VALUE for time in times):
+        return {}
+    return dict(zip(chain(*routes), (to_grid(time, problem.scale) for time in times), strict=True))

@@ -5,10 +5,11 @@ from itertools import chain
 
 from bcetools.checking.arcs import around, tours
 from bcetools.checking.subject import Subject
+from bcetools.checking.timetables import Timetable, assignment_of
 from bcetools.core.conversion import ends, numbered
 from bcetools.core.cp.literals import used
 from bcetools.core.cp.model import Model
-from bcetools.problem.evaluation import violations_of
+from bcetools.problem.evaluation import types_for, violations_of
 from bcetools.problem.route_rules import can_drive
 from bcetools.records import Assignment, Routes
 
@@ -35,9 +36,15 @@ class Prover:
         whole = tours(nogood.used)
         if whole is not None and any(map(self._is_undrivable, whole.routes)):
             return True
-        while not isinstance(found := self._attempt(nogood), bool) and violations_of(self._problem, found):
-            culprits = [route for route in found if self._is_undrivable(route)][:1] or found
-            self.accept(Assignment(used=[arc for route in culprits for arc in around([0, *route])]))
+        while not isinstance(found := self._attempt(nogood), bool):
+            if violations_of(self._problem, found):
+                culprits = [route for route in found if self._is_undrivable(route)][:1] or found
+                self.accept(Assignment(used=[arc for route in culprits for arc in around([0, *route])]))
+                continue
+            timetable = Timetable(self._problem, found, types_for(self._problem, found), True, {})
+            if not timetable.refutations:
+                return not timetable.given_up and found
+            self.accept(assignment_of(self._problem, timetable.refutations[0]))
         return found
 
     def _is_undrivable(self, route: list[int]) -> bool:

@@ -13,7 +13,7 @@ from bcetools.core.conversion import cut_record, ends, numbered
 from bcetools.core.cuts.general import plain_cut
 from bcetools.core.cuts.nogood import classify, cuts_from
 from bcetools.core.network import Network
-from bcetools.problem.evaluation import cost_of
+from bcetools.problem.planning import Plan, plan_for
 from bcetools.records import Assignment, Cut, Instance, Nogood, Routes
 
 
@@ -93,7 +93,9 @@ class Cutter:
     def _unconfirmed(self, assignment: Assignment, below: float | None, proof: bool | Routes) -> Outcome:
         if not isinstance(proof, bool):
             problem = self.subject.problem
-            cost = cost_of(problem, proof)
+            plan = plan_for(problem, proof)
+            assert isinstance(plan, Plan), "the prover has checked its routes"
+            cost = plan.cost
             if below is None or problem.unscaled_cost(cost) < below:
                 doubt = f"it is false: a solution of cost {problem.cost_text(cost)} breaks it"
                 return Outcome(assignment, doubt=doubt, counterexample=proof)

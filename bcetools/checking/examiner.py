@@ -9,11 +9,15 @@ from bcetools.checking.derivation import Step
 from bcetools.checking.probe import Conflict, Probe
 from bcetools.checking.solutions import check_routes, check_solution
 from bcetools.checking.subject import Subject
+from bcetools.checking.timetables import Timetable, assignment_of
 from bcetools.checking.wording import inferences
 from bcetools.core.conversion import ends, nogood_record
 from bcetools.core.cuts.nogood import classify
 from bcetools.core.cuts.path import infeasible_part
 from bcetools.core.infeasibility import unservable_customer
+from bcetools.formats.rule_validation import KINDS
+from bcetools.messages import listed
+from bcetools.problem.evaluation import cited, types_for
 from bcetools.problem.route_rules import can_drive, late_arrivals, overload
 from bcetools.problem.scaled import Problem
 from bcetools.records import VERSION, Arc, Assignment, Instance, Nogood, Routes, Solution, Verdict, Violation
@@ -67,7 +71,7 @@ class Examiner:
         """The finding's derivation. For a complete solution, that of its first nogood."""
         for nogood in [] if finding.steps else finding.nogoods:
             if not self._barred(nogood.used):
-                outcome = self._probe.examine(Assignment(used=nogood.used))
+                outcome = self._probe.examine(Assignment(used=nogood.used, unused=nogood.unused))
                 if isinstance(outcome, Conflict):
                     return outcome.steps
         return finding.steps
@@ -112,7 +116,18 @@ class Examiner:
         firsts = sorted(customers.intersection(route[0] for route in routes if route))
         if len(firsts) > problem.vehicles:
             nogoods.append(Nogood(used=[(0, first) for first in firsts[: problem.vehicles + 1]]))
+        if verdict.violations and all(found.kind in KINDS for found in verdict.violations):
+            nogoods += self._by_rules([route for route in routes if route])
         return nogoods
+
+    def _by_rules(self, routes: Routes) -> list[Nogood]:
+        """For routes whose only fault is to break rules."""
+        problem = self.subject.problem
+        parts = [Assignment(used=part) for part in arcs.against_sharing(problem, routes)]
+        if problem.timed:
+            timetable = Timetable(problem, routes, types_for(problem, routes), True, {})
+            parts += [assignment_of(problem, refutation) for refutation in timetable.refutations]
+        return [Nogood(used=sorted(part.used), unused=part.unused) for part in parts]
 
     def _undrivable_part(self, route: list[int]) -> list[Arc]:
         """Empty if some type of vehicle can drive the route."""
@@ -146,7 +161,9 @@ class Examiner:
         message = arcs.statement(nogood)
         if not (nogood.used or nogood.unused) and (why := unservable_customer(problem, self.subject.reduced)):
             message += f": {why}"
-        return Violation(kind="conflict", message=message)
+        names = {step.rule for step in conflict.steps}
+        rules = [cited(problem, k) for k in range(len(problem.rules)) if f"rules[{k}]" in names]
+        return Violation(kind="conflict", message=message + f", since {listed(rules)}" * bool(rules))
 
 
 def _undrivable(problem: Problem, stops: list[int]) -> Violation:

@@ -7,6 +7,7 @@ from typing import get_args
 from msgspec.structs import replace
 
 from bcetools.checking import claims
+from bcetools.checking.timetables import Timetable
 from bcetools.errors import InputError
 from bcetools.formats.finishing import validated
 from bcetools.problem.evaluation import cost_of, types_for, violations_of
@@ -31,9 +32,10 @@ def check_solution(instance: Instance, problem: Problem, solution: Solution) -> 
     types = given(solution.vehicle_types) if problem.has_fleet else None
     if types is not None:
         claims.check_types(problem, solution.routes, types)
-    verdict = check_routes(instance, problem, solution.routes, solution.objective, types)
-    if verdict.feasible:
-        verdict.violations = list(claims.false_claims(problem, solution, given(verdict.vehicle_types)))
+    starts = claims.claimed_starts(problem, solution)
+    verdict = check_routes(instance, problem, solution.routes, solution.objective, types, starts)
+    if all(violation.kind in ("gap", "docks") for violation in verdict.violations):
+        verdict.violations[:0] = claims.false_claims(problem, solution, given(verdict.vehicle_types))
         verdict.feasible = not verdict.violations
     if not verdict.feasible and verdict.explanation is None and solution.instance not in (None, instance):
         verdict.explanation = "the solution was made for other data than the instance given with it"
@@ -46,9 +48,10 @@ def check_routes(
     routes: Routes,
     claim: float | None = None,
     types: list[int] | None = None,
+    starts: dict[int, int] | None = None,
 ) -> Verdict:
-    """Without `types`, it takes the cheapest that work."""
-    verdict = _verdict(instance, problem, routes, claim, types)
+    """Without `types`, it takes the cheapest that work. `starts` guide the search for times."""
+    verdict = _verdict(instance, problem, routes, claim, types, starts or {})
     hints = chain(
         _other_roundings(instance, routes, claim, types, verdict), _as_ids(instance, problem, routes, verdict)
     )
@@ -63,16 +66,26 @@ def _as_ids(instance: Instance, problem: Problem, routes: Routes, ours: Verdict)
             [positions[stop] for stop in route if 0 < positions[stop] <= problem.customers]
             for route in routes
         ]
-        if meant != routes and not violations_of(problem, meant):
-            cost = problem.cost_text(cost_of(problem, meant))
+        other = _verdict(instance, problem, meant, None, None, {}) if meant != routes else ours
+        if other.feasible:
+            cost = problem.cost_text(cost_of(problem, meant, given(other.vehicle_types)))
             yield f"the routes pass, at {cost}, when read as the file's ids; here they are positions from 1"
 
 
 def _verdict(
-    instance: Instance, problem: Problem, routes: Routes, claim: float | None, types: list[int] | None
+    instance: Instance,
+    problem: Problem,
+    routes: Routes,
+    claim: float | None,
+    given_types: list[int] | None,
+    starts: dict[int, int],
 ) -> Verdict:
-    types = types_for(problem, routes) if types is None else types
-    violations, objective = violations_of(problem, routes, types), None
+    types = types_for(problem, routes) if given_types is None else given_types
+    violations, objective, plan = violations_of(problem, routes, types), None, None
+    if problem.timed and all(violation.kind in ("apart", "together") for violation in violations):
+        timetable = Timetable(problem, routes, types, given_types is None, starts)
+        plan, violations = timetable.plan, violations + timetable.violations()
+        types = types if plan is None else plan.types
     if not any(violation.kind in ("unknown", "no_road") for violation in violations):
         cost = cost_of(problem, routes, types)
         objective = problem.unscaled_cost(cost)
@@ -84,6 +97,9 @@ def _verdict(
     verdict = Verdict(name=instance.name, feasible=not violations, objective=objective, violations=violations)
     if problem.has_fleet:
         verdict.vehicle_types = types
+    if plan is not None:
+        verdict.starts = [[problem.unscaled(start) for start in row] for row in plan.starts]
+    verdict.conclusive = not violations or any(violation.kind != "undecided" for violation in violations)
     return verdict
 
 
@@ -109,7 +125,7 @@ def _other_roundings(
             continue
         other = replace(instance, rounding=rounding)
         try:
-            verdict = _verdict(other, scaled(other), routes, claim, types)
+            verdict = _verdict(other, scaled(other), routes, claim, types, {})
         except InputError:  # the coordinates are too large for six decimals
             continue
         if not _depends_on_rounding(verdict):

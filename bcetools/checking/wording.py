@@ -1,9 +1,10 @@
 """A derivation in words, with the times and loads in the file's units."""
 
-from bcetools.checking.arcs import arrow, listed
+from bcetools.checking.arcs import arrow
 from bcetools.checking.derivation import Bound, Choice, Step
 from bcetools.checking.subject import Subject
-from bcetools.messages import counted
+from bcetools.messages import counted, listed
+from bcetools.problem.evaluation import cited
 from bcetools.problem.scaled import Problem
 from bcetools.records import Arc
 
@@ -90,6 +91,8 @@ def _rule(subject: Subject, step: Step) -> str:
     problem, network = subject.problem, subject.whole
     if step.rule == "fleet":
         return f"the fleet has {counted(problem.vehicles, 'vehicle')}"
+    if step.rule.startswith("rules["):
+        return cited(problem, int(step.rule[6:-1]))
     if step.rule not in ("time", "load"):
         return _RULES[step.rule]
     arc = _crossed(step)

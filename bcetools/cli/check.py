@@ -8,31 +8,23 @@ from bcetools.cli.answers import AccountOption, Answers
 from bcetools.cli.arc_options import ForbidOption, PathOption, UseOption, typed_arcs
 from bcetools.cli.drawing import Drawing
 from bcetools.cli.inputs import Inputs
+from bcetools.cli.instance_options import with_instance_options
 from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
-    CapacityOption,
-    ColumnOption,
-    CustomersOption,
-    DistancesOption,
-    DurationsOption,
-    FewestVehiclesOption,
     FilesArgument,
-    FleetOption,
     FormatOption,
-    RoundingOption,
-    SpeedOption,
-    VehiclesOption,
     VersionOption,
     new_app,
 )
 from bcetools.cli.questions import Questions
-from bcetools.formats.overrides import Overrides
+from bcetools.formats.overrides import AS_WRITTEN, Overrides
 from bcetools.records import Solution
 
 app = new_app()
 
 
 @app.command("bce-check")
+@with_instance_options
 def check(
     files: FilesArgument = None,
     path: PathOption = None,
@@ -45,16 +37,7 @@ def check(
             help="Write each conflict's implication graph for Graphviz; - in place of the records.",
         ),
     ] = None,
-    customers: CustomersOption = None,
-    capacity: CapacityOption = None,
-    vehicles: VehiclesOption = None,
-    rounding: RoundingOption = None,
-    speed: SpeedOption = None,
-    fewest_vehicles: FewestVehiclesOption = False,
-    distances: DistancesOption = None,
-    durations: DurationsOption = None,
-    fleet: FleetOption = None,
-    column: ColumnOption = None,
+    overrides: Overrides = AS_WRITTEN,
     format: FormatOption = "json",
     verbose: AccountOption = False,
     version: VersionOption = False,
@@ -70,21 +53,7 @@ def check(
     """
     typed = typed_arcs(path, use, forbid)
     drawing = None if dot is None else Drawing(dot)
-    inputs = Inputs(
-        files,
-        Overrides(
-            customers,
-            capacity,
-            vehicles,
-            rounding,
-            speed,
-            fewest_vehicles,
-            distances,
-            durations,
-            fleet,
-            column,
-        ),
-    )
+    inputs = Inputs(files, overrides)
     answers = Answers(inputs, None if dot == "-" else format, verbose)
     with lingering(inputs.is_piped()):
         from bcetools.checking.account import of_verdict

@@ -7,24 +7,15 @@ import typer
 from bcetools.cli.answers import AccountOption, Answers
 from bcetools.cli.arc_options import ForbidOption, PathOption, UseOption, typed_arcs
 from bcetools.cli.inputs import Inputs
+from bcetools.cli.instance_options import with_instance_options
 from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
-    CapacityOption,
-    ColumnOption,
-    CustomersOption,
-    DistancesOption,
-    DurationsOption,
-    FewestVehiclesOption,
     FilesArgument,
-    FleetOption,
-    RoundingOption,
-    SpeedOption,
-    VehiclesOption,
     VersionOption,
     new_app,
 )
 from bcetools.errors import InputError
-from bcetools.formats.overrides import Overrides
+from bcetools.formats.overrides import AS_WRITTEN, Overrides
 from bcetools.records import Instance, Nogood
 from bcetools.settings import MAX_COUNT
 
@@ -32,6 +23,7 @@ app = new_app()
 
 
 @app.command("bce-cuts")
+@with_instance_options
 def cuts(
     files: FilesArgument = None,
     path: PathOption = None,
@@ -47,16 +39,7 @@ def cuts(
     strict: Annotated[
         bool, typer.Option("--strict", help="Exit with 1 if any nogood is unconfirmed.")
     ] = False,
-    customers: CustomersOption = None,
-    capacity: CapacityOption = None,
-    vehicles: VehiclesOption = None,
-    rounding: RoundingOption = None,
-    speed: SpeedOption = None,
-    fewest_vehicles: FewestVehiclesOption = False,
-    distances: DistancesOption = None,
-    durations: DurationsOption = None,
-    fleet: FleetOption = None,
-    column: ColumnOption = None,
+    overrides: Overrides = AS_WRITTEN,
     format: Annotated[
         Literal["json", "msgpack", "lp"],
         typer.Option("--format", help="Write JSON Lines, MessagePack, or rows for an LP file."),
@@ -77,21 +60,7 @@ def cuts(
     rest.
     """
     typed = typed_arcs(path, use, forbid)
-    inputs = Inputs(
-        files,
-        Overrides(
-            customers,
-            capacity,
-            vehicles,
-            rounding,
-            speed,
-            fewest_vehicles,
-            distances,
-            durations,
-            fleet,
-            column,
-        ),
-    )
+    inputs = Inputs(files, overrides)
     answers = Answers(inputs, None if format == "lp" else format, verbose)
     with lingering(inputs.is_piped()):
         from bcetools.checking.cutter import Cutter

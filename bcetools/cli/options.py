@@ -10,7 +10,6 @@ from bcetools.cli.ending import program
 from bcetools.errors import InputError
 from bcetools.formats.frames import Format
 from bcetools.messages import quoted
-from bcetools.records import Rounding
 
 
 def _show_version(wanted: bool) -> None:
@@ -24,62 +23,6 @@ def _show_version(wanted: bool) -> None:
 FilesArgument = Annotated[
     list[str] | None,
     typer.Argument(metavar="FILE", help="Files to read; standard input for - or none.", show_default=False),
-]
-CustomersOption = Annotated[
-    int | None, typer.Option("--customers", metavar="N", help="Keep only the first N customers.")
-]
-CapacityOption = Annotated[
-    float | None,
-    typer.Option("--capacity", metavar="Q", help="The vehicle capacity, in place of the file's."),
-]
-VehiclesOption = Annotated[
-    int | None,
-    typer.Option("--vehicles", metavar="N", help="The most routes allowed, in place of the file's."),
-]
-RoundingOption = Annotated[
-    Rounding | None,
-    typer.Option(
-        "--rounding",
-        help="For distances from coordinates: dimacs truncates to one decimal, round takes the nearest "
-        "integer, exact keeps six decimals. Default: the file's rule, or else dimacs, "
-        "or exact where that would erase much.",
-    ),
-]
-SpeedOption = Annotated[
-    float | None,
-    typer.Option(
-        "--speed",
-        metavar="V",
-        help="Distance for each unit of time; km/h with latitude and longitude. It gives the durations "
-        "when no matrix does.",
-    ),
-]
-FewestVehiclesOption = Annotated[
-    bool, typer.Option("--fewest-vehicles", help="Seek the fewest routes first, and then the least cost.")
-]
-DistancesOption = Annotated[
-    str | None,
-    typer.Option(
-        "--distances",
-        metavar="FILE",
-        help="A matrix of distances: a square table, a from/to list, or OSRM's table reply.",
-    ),
-]
-DurationsOption = Annotated[
-    str | None,
-    typer.Option("--durations", metavar="FILE", help="A matrix of travel times, in any of those forms."),
-]
-FleetOption = Annotated[
-    str | None,
-    typer.Option(
-        "--fleet", metavar="FILE", help="A table with a row for each vehicle type, or a JSON list of them."
-    ),
-]
-ColumnOption = Annotated[
-    list[str] | None,
-    typer.Option(
-        "--column", metavar="TITLE=FIELD", help="What a table's column holds, or TITLE=ignore. Repeatable."
-    ),
 ]
 FormatOption = Annotated[Format, typer.Option("--format", help="Write JSON Lines or MessagePack.")]
 VersionOption = Annotated[

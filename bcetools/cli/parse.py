@@ -4,42 +4,25 @@ import sys
 
 from bcetools.cli.ending import BAD_INPUT
 from bcetools.cli.inputs import Inputs
+from bcetools.cli.instance_options import with_instance_options
 from bcetools.cli.interrupt import lingering
 from bcetools.cli.options import (
-    CapacityOption,
-    ColumnOption,
-    CustomersOption,
-    DistancesOption,
-    DurationsOption,
-    FewestVehiclesOption,
     FilesArgument,
-    FleetOption,
     FormatOption,
-    RoundingOption,
-    SpeedOption,
-    VehiclesOption,
     VersionOption,
     new_app,
 )
-from bcetools.formats.overrides import Overrides
+from bcetools.formats.overrides import AS_WRITTEN, Overrides
 from bcetools.formats.stream import Writer
 
 app = new_app()
 
 
 @app.command("bce-parse")
+@with_instance_options
 def parse(
     files: FilesArgument = None,
-    customers: CustomersOption = None,
-    capacity: CapacityOption = None,
-    vehicles: VehiclesOption = None,
-    rounding: RoundingOption = None,
-    speed: SpeedOption = None,
-    fewest_vehicles: FewestVehiclesOption = False,
-    distances: DistancesOption = None,
-    durations: DurationsOption = None,
-    fleet: FleetOption = None,
-    column: ColumnOption = None,
+    overrides: Overrides = AS_WRITTEN,
     format: FormatOption = "json",
     version: VersionOption = False,
 ) -> None:
@@ -50,21 +33,7 @@ def parse(
     a notice. A bad file is reported and the others are still read; the exit code is then 2.
     """
     writer = Writer(format)
-    inputs = Inputs(
-        files,
-        Overrides(
-            customers,
-            capacity,
-            vehicles,
-            rounding,
-            speed,
-            fewest_vehicles,
-            distances,
-            durations,
-            fleet,
-            column,
-        ),
-    )
+    inputs = Inputs(files, overrides)
     with lingering(inputs.is_piped()):
         for record in inputs:
             writer.write(record)

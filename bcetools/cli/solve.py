@@ -16,20 +16,11 @@ from bcetools.build import is_compiled
 from bcetools.cli.backlog import Backlog
 from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, SIGNALLED, complain
 from bcetools.cli.inputs import Inputs
+from bcetools.cli.instance_options import with_instance_options
 from bcetools.cli.interrupt import Interrupt
 from bcetools.cli.options import (
-    CapacityOption,
-    ColumnOption,
-    CustomersOption,
-    DistancesOption,
-    DurationsOption,
-    FewestVehiclesOption,
     FilesArgument,
-    FleetOption,
     FormatOption,
-    RoundingOption,
-    SpeedOption,
-    VehiclesOption,
     VersionOption,
     choices,
     new_app,
@@ -38,7 +29,7 @@ from bcetools.cli.outcomes import Outcomes
 from bcetools.cli.progress import Display
 from bcetools.errors import InputError
 from bcetools.formats.frames import Format
-from bcetools.formats.overrides import Overrides
+from bcetools.formats.overrides import AS_WRITTEN, Overrides
 from bcetools.formats.stream import Writer
 from bcetools.messages import label
 from bcetools.settings import FEATURES, Branching, MasterName, Preset, Settings
@@ -51,6 +42,7 @@ app = new_app()
 
 
 @app.command("bce-solve")
+@with_instance_options
 def solve(
     files: FilesArgument = None,
     preset: Annotated[
@@ -103,16 +95,7 @@ def solve(
         Path | None,
         typer.Option(metavar="FILE", help="Skip what this run has finished with the same data and settings."),
     ] = None,
-    customers: CustomersOption = None,
-    capacity: CapacityOption = None,
-    vehicles: VehiclesOption = None,
-    rounding: RoundingOption = None,
-    speed: SpeedOption = None,
-    fewest_vehicles: FewestVehiclesOption = False,
-    distances: DistancesOption = None,
-    durations: DurationsOption = None,
-    fleet: FleetOption = None,
-    column: ColumnOption = None,
+    overrides: Overrides = AS_WRITTEN,
     format: FormatOption = "json",
     verbose: Annotated[
         bool, typer.Option("--verbose", "-v", help="Show progress even when standard error is no terminal.")
@@ -143,22 +126,8 @@ def solve(
         dive_nodes=dive_nodes,
     )
     emitted = tuple(choices("--emit", emit, EMITTED))
-    overridden = tuple(name for name, v in (("capacity", capacity), ("vehicles", vehicles)) if v is not None)
-    inputs = Inputs(
-        files,
-        Overrides(
-            customers,
-            capacity,
-            vehicles,
-            rounding,
-            speed,
-            fewest_vehicles,
-            distances,
-            durations,
-            fleet,
-            column,
-        ),
-    )
+    overridden = tuple(name for name in ("capacity", "vehicles") if getattr(overrides, name) is not None)
+    inputs = Inputs(files, overrides)
     inputs.check_beside(initial)
     starts = None if initial is None else InitialRoutes(initial, inputs.fail)
     earlier = None if resume is None else _resumed(resume, settings, format)

@@ -6,6 +6,7 @@ from mypy_extensions import i64
 from bcetools.core.cp.analysis import ArcNogood
 from bcetools.core.cuts.cut import Inequality
 from bcetools.core.network import Network
+from bcetools.problem.planning import Refutation
 from bcetools.records import Arc, Assignment, Cut, Nogood
 
 
@@ -34,3 +35,10 @@ def _numbers(network: Network, arcs: list[Arc]) -> vec[i64]:
 def numbered(network: Network, assignment: Assignment) -> ArcNogood:
     """The network must have each used arc."""
     return ArcNogood(_numbers(network, assignment.used), _numbers(network, assignment.unused))
+
+
+def nogood_of(network: Network, refutation: Refutation) -> ArcNogood | None:
+    """None if the network no longer has one of the arcs."""
+    loops = [(customer, customer) for customer in refutation.served]
+    nogood = numbered(network, Assignment(used=refutation.arcs, unused=loops))
+    return nogood if len(nogood.used) == len(refutation.arcs) else None

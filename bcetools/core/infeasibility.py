@@ -91,6 +91,10 @@ def _conflicting_customers(problem: Problem, network: Network) -> list[int]:
     demand = np.array(problem.demand)[required]
     late = ready[:, None] + _least_times(problem)[np.ix_(required - 1, required - 1)] > due
     conflict = (late & late.T) | (demand[:, None] + demand > problem.capacity)
+    for rule in problem.rules:
+        if rule.kind == "apart":
+            members = np.isin(required, rule.customers)
+            conflict[np.ix_(members, members)] = True
     np.fill_diagonal(conflict, False)
     order = np.argsort(-conflict.sum(axis=1), kind="stable")
     conflict = conflict[np.ix_(order, order)]

@@ -1,6 +1,7 @@
 """When to stop. This module stays interpreted: signal handlers run only while the interpreter does."""
 
 import copy
+import math
 import resource
 import sys
 import time
@@ -38,16 +39,17 @@ class Limits:
     ) -> None:
         self.began = time.perf_counter()
         self.work = 0.0
+        self._most_work = math.inf
         self._report = report
         self._seconds = seconds
         self._should_stop = should_stop
         self._next_report = 0.0
         self._memory_before = peak_memory_mb()
 
-    def part(self) -> "Limits":
+    def part(self, most_work: float = math.inf) -> "Limits":
         """The same deadline, with a count of its own."""
         part = copy.copy(self)
-        part.work = 0.0
+        part.work, part._most_work = 0.0, most_work
         return part
 
     def elapsed(self) -> float:
@@ -64,6 +66,8 @@ class Limits:
             raise Stopped("interrupted")
         if self._seconds is not None and elapsed >= self._seconds:
             raise Stopped("time_limit")
+        if self.work > self._most_work:
+            raise Stopped("work")
         if self._report is not None and elapsed >= self._next_report:
             self._next_report = elapsed + REPORT_SECONDS
             self._report()

@@ -183,12 +183,12 @@ class Network:
         self.total_demand: i64 = int(demand.sum())
         self.capacity: i64 = problem.capacity
         self.vehicles: i64 = problem.vehicles
-        # No route that leaves at once and waits only for windows is back later than this.
-        opening = max(max(problem.ready), max([vehicle.ready for vehicle in problem.fleet]))
-        self.horizon: i64 = opening + sum(problem.service) + int(problem.duration.max(axis=1).sum())
-        self.windows_bind = (
-            min(problem.due[1:size] + [vehicle.due for vehicle in problem.fleet]) < self.horizon
-        )
+        self.rules = problem.rules
+        self.service = vec[i64](problem.service[:size])
+        self.timed = vec[i64](sorted(problem.timed))  # the customers whose starts matter to a rule
+        self.horizon: i64 = problem.horizon
+        closes = min(problem.due[1:size] + [vehicle.due for vehicle in problem.fleet])
+        self.windows_bind = closes < problem.horizon or bool(problem.timed)
         # More than any solution costs: it enters each customer once, and the depot once for each route.
         self.ceiling: i64 = int(dearest[:, 1:].max(axis=0).sum() + dearest[:, 0].sum()) + 1
         tail, head, times, lookup = (

@@ -151,6 +151,13 @@ class Cutting:
     node_rounds: int = 1
     node_share: float = 0.05
     route_count_size: int = 500  # nodes, beyond which the route master spares itself all shortest times
+    # Cuts over routes from rules and side constraints.
+    least_rule_violation: float = 0.05
+    idle_rule_cuts: int = 150  # that stay in the LP
+    probed_weight: float = 0.03  # of a route, to be tried in the CP model
+    probe_orders: int = 2  # in which routes are tried together
+    root_probes: int = 25  # rounds
+    node_probes: int = 2
     row_patience: int = 6  # solves for which a slack cut stays in the arc LP
 
 
@@ -166,6 +173,7 @@ class Branching:
     # If the fixed costs of fractions of vehicles are this share of the gap, only so many counts are tried.
     fixed_share: float = 0.5
     counts: int = 4
+    times: int = 6  # on the starts of customers whose times a rule ties
     pseudo_cost_memory: float = 0.5  # the weight of older estimates
     dive_share: float = 0.5  # of the gap; beyond the paper, a dive ends where the bound has used it up
     revisit_nodes: int = 100  # at least, between solves of the root
@@ -203,6 +211,11 @@ class Heuristics:
     first_partition: float = 0.5  # work
     partition_routes: int = 1200
     partition_nodes: int = 50
+    # Under rules, ruin and recreate takes the place of PyVRP.
+    rebuilds: int = 8  # for each of its iterations
+    ruined: float = 10.0  # customers, in the mean
+    string: float = 10.0  # the most from one route
+    rule_share: float = 1.5  # times the usual share of all work
 
 
 @dataclass(frozen=True)
@@ -243,7 +256,18 @@ class Fewest:
 
 
 @dataclass(frozen=True)
+class Blaming:
+    # The search for a minimal conflict gets this much work, plus a multiple of what the verdict took.
+    work: float = 8.0
+    share: float = 3.0
+    first_trial: float = 0.2  # for one part of the problem, until a sweep leaves some undecided
+    growth: float = 4.0
+    rebuilds: int = 30  # for each customer, in search of any plan
+
+
+@dataclass(frozen=True)
 class Tuning:
+    blaming: Blaming = Blaming()
     choosing: Choosing = Choosing()
     heuristics: Heuristics = Heuristics()
     pricing: Pricing = Pricing()

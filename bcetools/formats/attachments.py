@@ -1,4 +1,4 @@
-"""A fleet and matrices that come apart from the stops: in files of their own, or on other sheets."""
+"""A fleet, rules and matrices that come apart from the stops: in files of their own, or on other sheets."""
 
 from collections import Counter
 from collections.abc import Iterator
@@ -12,17 +12,19 @@ from bcetools.formats import matrix_table, table, workbook
 from bcetools.formats.draft import Context, Row, reordered
 from bcetools.formats.faults import Fault
 from bcetools.formats.fleet_table import FleetTable, keep_loads
-from bcetools.formats.loose_json import fleet_from
+from bcetools.formats.loose_json import fleet_from, rules_from
 from bcetools.formats.numbers import converted, is_number
 from bcetools.formats.overrides import Overrides
 from bcetools.formats.ranges import MAX_CUSTOMERS
+from bcetools.formats.rule_table import RuleTable
+from bcetools.formats.rule_validation import check_rules
 from bcetools.formats.source import ZIP, all_bytes, opened
 from bcetools.formats.text import decoded, document, is_comment, whole
 from bcetools.formats.titles import METRES, SECONDS, Title, plain, ratio
 from bcetools.messages import label
 from bcetools.problem.naming import names_of
 from bcetools.problem.units import is_geographic
-from bcetools.records import Instance, Matrix
+from bcetools.records import Instance, Matrix, customers_of
 
 MAX_CELLS = 5_000_000
 
@@ -77,6 +79,21 @@ def attach(instance: Instance, context: Context, overrides: Overrides) -> None:
         if in_km and any(node.due is not None for node in instance.nodes):
             raise Fault("the windows need minutes, and there are only distances; pass --speed or --durations")
         overrides.notify("there is no --speed or --durations, so the distances are taken as travel times too")
+    if overrides.rules or "rules" in context.sheets:
+        _attach_rules(instance, context, overrides)
+
+
+def _attach_rules(instance: Instance, context: Context, overrides: Overrides) -> None:
+    with _reading("rules", overrides.rules, context) as content:
+        if instance.rules:
+            overrides.notify("--rules replaces the instance's own rules")
+        if content.json:
+            instance.rules = rules_from(content.json, overrides.notify)
+            check_rules(instance.rules, customers_of(instance))
+        else:
+            places, customers = _places(instance, context), customers_of(instance)
+            found = RuleTable(content.rows, places, customers, overrides, content.point_is_usual)
+            instance.rules = found.rules(context.time_unit)
 
 
 @contextmanager

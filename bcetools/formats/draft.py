@@ -30,7 +30,7 @@ class Context(msgspec.Struct, kw_only=True):
     skills: list[frozenset[str]] = []
     loads: list[Title] = []  # by kind of load
     time_unit: str = ""
-    sheets: dict[str, list[Row]] = {}  # of its workbook: the fleet, distances and durations
+    sheets: dict[str, list[Row]] = {}  # of its workbook: the fleet, rules, distances and durations
 
 
 class Draft(msgspec.Struct, kw_only=True):

@@ -18,6 +18,7 @@ from bcetools.records import (
     customers_of,
     given,
     kinds_of,
+    members_of,
 )
 
 
@@ -52,6 +53,7 @@ def _finished(instance: Instance, overrides: Overrides, draft: Draft) -> Instanc
     context = draft.context
     if (
         overrides.fleet
+        or overrides.rules
         or overrides.distances
         or overrides.durations
         or context.sheets
@@ -115,6 +117,12 @@ def _keep_customers(instance: Instance, count: int) -> None:
     instance.distances = instance.distances and reordered(instance.distances, kept)
     if instance.durations:
         instance.durations = reordered(instance.durations, kept)
+    if instance.rules:
+        rules = [
+            replace(rule, customers=rule.customers and [k for k in rule.customers if k <= count])
+            for rule in instance.rules
+        ]
+        instance.rules = [rule for rule in rules if 0 < max(members_of(rule)) <= count] or UNSET
     if instance.fleet:
         instance.fleet = [
             replace(
@@ -133,6 +141,7 @@ def _is_rich(instance: Instance) -> bool:
         instance.fleet
         or instance.durations
         or instance.speed
+        or instance.rules
         or instance.fewest_vehicles
         or is_geographic(instance)
         or isinstance(instance.capacity, list)

@@ -6,7 +6,7 @@ from bcetools.formats.clock import Clock, is_clock
 from bcetools.formats.columns import LOADS, Columns, cell, name_of, skills_of, truth, words_of
 from bcetools.formats.draft import Context, Row
 from bcetools.formats.faults import Fault
-from bcetools.formats.header import fleet_titles
+from bcetools.formats.header import check_widths, fleet_titles
 from bcetools.formats.overrides import Overrides
 from bcetools.formats.ranges import MAX_TYPES
 from bcetools.formats.titles import LOAD_UNITS, METRES, SECONDS, Title, load_kind, plain, ratio
@@ -81,11 +81,7 @@ class FleetTable:
         if not 0 < len(rows) <= MAX_TYPES:
             raise Fault(f"a fleet needs a header, and 1 to {MAX_TYPES} rows", header.line)
         titles = fleet_titles(header, rows, overrides)
-        for row in rows:
-            if any(row.cells[len(titles) :]) or len(row.cells) <= max(
-                k for k, t in enumerate(titles) if t.field or not k
-            ):
-                raise Fault(f"expected {len(titles)} cells, not {len(row.cells)}", row.line)
+        check_widths(titles, rows)
         columns = self._columns = Columns(titles, rows, _NUMERIC, point_is_usual)
         self._instance, self._context, self._places = instance, context, places
         sized = [k for k, title in enumerate(titles) if title.field in ("capacity", *LOADS)]

@@ -5,7 +5,16 @@ from bcetools.formats.draft import Row
 from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import SEVERAL_WINDOWS, feature_named, squeezed
 from bcetools.formats.overrides import Overrides
-from bcetools.formats.titles import FLEET_TITLES, IGNORE, STOP_TITLES, Title, is_label, load_kind, title_of
+from bcetools.formats.titles import (
+    FLEET_TITLES,
+    IGNORE,
+    RULE_TITLES,
+    STOP_TITLES,
+    Title,
+    is_label,
+    load_kind,
+    title_of,
+)
 from bcetools.messages import quoted
 
 _ADDRESSES = ("address", "direccion", "endereco", "adresse", "description")
@@ -47,6 +56,18 @@ def fleet_titles(header: Row, rows: list[Row], overrides: Overrides) -> list[Tit
         elif title.field == "name" and "name" in [earlier.field for earlier in titles[:k]]:
             titles[k] = title._replace(field=IGNORE)
     return _checked(titles, header.line, rows, False, overrides)
+
+
+def rule_titles(header: Row, rows: list[Row], overrides: Overrides) -> list[Title]:
+    titles = [title_of(text, RULE_TITLES, overrides.chosen()) for text in header.cells]
+    return _checked(titles, header.line, rows, False, overrides)
+
+
+def check_widths(titles: list[Title], rows: list[Row]) -> None:
+    last = max(k for k, title in enumerate(titles) if title.field or not k)
+    for row in rows:
+        if any(row.cells[len(titles) :]) or len(row.cells) <= last:
+            raise Fault(f"expected {len(titles)} cells, not {len(row.cells)}", row.line)
 
 
 def _checked(

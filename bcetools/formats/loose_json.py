@@ -9,9 +9,9 @@ import msgspec
 from bcetools.formats.faults import Fault, unmodelled
 from bcetools.formats.features import PICKUPS, SEVERAL_WINDOWS, SOFT_WINDOWS, feature_named
 from bcetools.formats.frames import Frame, decode
-from bcetools.formats.titles import FLEET_TITLES, STOP_TITLES, is_label, title_of
+from bcetools.formats.titles import FLEET_TITLES, RULE_TITLES, STOP_TITLES, is_label, title_of
 from bcetools.messages import quoted
-from bcetools.records import Instance, Node, VehicleType
+from bcetools.records import Instance, Node, Rule, VehicleType
 
 Notify = Callable[[str], None]
 
@@ -24,7 +24,10 @@ _INSTANCE_TITLES = {
         ("durations", "durationmatrix", "timematrix", "traveltimes", "traveltimematrix"), "durations"
     ),
     **dict.fromkeys(("fleet", "vehicletypes"), "fleet"),
-    **{field.replace("_", ""): field for field in ("nodes", "name", "speed", "rounding", "fewest_vehicles")},
+    **{
+        field.replace("_", ""): field
+        for field in ("nodes", "name", "speed", "rounding", "fewest_vehicles", "rules")
+    },
 }
 
 
@@ -42,7 +45,7 @@ def tidied(frame: Frame, notify: Notify) -> tuple[Frame, bool]:
     fields: dict[str, Any] = decode(frame, dict[str, msgspec.Raw], "instance")
     found = _renamed(fields, ("type", *Instance.__struct_fields__), _INSTANCE_TITLES, "the instance", notify)
     changed = found.keys() != fields.keys()
-    for name, tidy in (("nodes", _nodes), ("fleet", _fleet)):
+    for name, tidy in (("nodes", _nodes), ("fleet", _fleet), ("rules", _rules)):
         items = decode(frame._replace(data=bytes(found[name])), object, "instance") if name in found else None
         if isinstance(items, list) and all(isinstance(item, dict) for item in items):
             found[name] = tidy(items, notify)
@@ -55,6 +58,22 @@ def fleet_from(data: bytes, notify: Notify) -> list[VehicleType]:
     frame = without_infinity(Frame("json", data, 1))
     items = _fleet(decode(frame, list[dict[str, Any]], "fleet"), notify)
     return decode(frame._replace(data=msgspec.json.encode(items)), list[VehicleType], "fleet")
+
+
+def rules_from(data: bytes, notify: Notify) -> list[Rule]:
+    frame = without_infinity(Frame("json", data, 1))
+    items = _rules(decode(frame, list[dict[str, Any]], "rules"), notify)
+    return decode(frame._replace(data=msgspec.json.encode(items)), list[Rule], "rules")
+
+
+def _rules(items: list[dict[str, Any]], notify: Notify) -> list[dict[str, Any]]:
+    """To pass over a field of a rule would change what it says."""
+    for position, item in enumerate(items):
+        for key in map(str, item):
+            if title_of(key, RULE_TITLES).field is None and not is_label(key):
+                fields = ", ".join(Rule.__struct_fields__)
+                raise Fault(f"rules[{position}] has the field {quoted(key)}, but a rule has only {fields}")
+    return [_renamed(item, Rule.__struct_fields__, RULE_TITLES, "a rule", notify) for item in items]
 
 
 def _fleet(items: list[dict[str, Any]], notify: Notify) -> list[dict[str, Any]]:
@@ -102,6 +121,6 @@ def _renamed(
             raise Fault(f"the field {quoted(key)} of {owner} {cause}; give {title.field} alone")
         elif feature in (SOFT_WINDOWS, SEVERAL_WINDOWS, PICKUPS) and item.get(key):
             raise unmodelled(feature or "", f"field {quoted(key)}", None)
-        elif not is_label(key) and key != "rules":
+        elif not is_label(key):
             notify(f"the field {quoted(key)} of {owner} is passed over")
     return found

@@ -31,6 +31,7 @@ class Overrides(msgspec.Struct, frozen=True):
     durations: str | None = None
     fleet: str | None = None
     columns: list[str] | None = None  # each TITLE=FIELD
+    rules: str | None = None
     notify: Callable[[str], None] = _unheard
 
     def chosen(self) -> dict[str, str]:
@@ -48,8 +49,8 @@ class Overrides(msgspec.Struct, frozen=True):
         for title, field in self.chosen().items():
             if not title or field not in FIELDS:
                 raise InputError(f"--column takes TITLE=FIELD, with one of the fields {', '.join(FIELDS)}")
-        if "-" in (self.distances, self.durations, self.fleet):
-            raise InputError("--distances, --durations and --fleet take files, not standard input")
+        if "-" in (self.distances, self.durations, self.fleet, self.rules):
+            raise InputError("--distances, --durations, --fleet and --rules take files, not standard input")
         if self.rounding not in (None, *get_args(Rounding)):
             raise InputError(
                 f"--rounding must be one of {', '.join(get_args(Rounding))}, not {self.rounding!r}"

@@ -8,6 +8,8 @@ MAX_CUSTOMERS = 2000
 MAX_DEPOTS = 100
 MAX_TYPES = 100
 MAX_VEHICLES = 100_000  # that a file lists one by one
+MAX_RULES = 2000
+MAX_RULE_MEMBERS = 20_000  # that all rules together name
 MAX_KINDS = 10  # of load
 MAX_TYPED_ARCS = 50_000_000  # types times customers squared: each type has a graph of its own
 

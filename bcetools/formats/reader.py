@@ -88,6 +88,7 @@ def read(
     distances: str | os.PathLike[str] | None = None,
     durations: str | os.PathLike[str] | None = None,
     fleet: str | os.PathLike[str] | None = None,
+    rules: str | os.PathLike[str] | None = None,
     columns: Mapping[str, str] | None = None,
 ) -> Instance:
     """The first instance in a file of any format. Raises `InputError` on bad input.
@@ -95,12 +96,22 @@ def read(
     Whatever is passed over or assumed goes to the logger "bcetools" as a warning.
     """
     source = os.fspath(path)
-    distances, durations, fleet = (
-        None if one is None else os.fspath(one) for one in (distances, durations, fleet)
+    distances, durations, fleet, rules = (
+        None if one is None else os.fspath(one) for one in (distances, durations, fleet, rules)
     )
     chosen = [f"{title}={field}" for title, field in (columns or {}).items()]
     overrides = Overrides(
-        customers, capacity, vehicles, rounding, speed, fewest_vehicles, distances, durations, fleet, chosen
+        customers,
+        capacity,
+        vehicles,
+        rounding,
+        speed,
+        fewest_vehicles,
+        distances,
+        durations,
+        fleet,
+        chosen,
+        rules,
     )
     for record in read_records(source, overrides, on_notice=_log):
         instance = record.instance if isinstance(record, Solution) else record

@@ -26,6 +26,7 @@ _LIMITS = {
     "vehicle_types": (MAX_STOPS, MAX_STOPS),
     "unserved": (MAX_STOPS, MAX_STOPS),
     "rules": (200_000, 200_000),
+    "customers": (MAX_STOPS, MAX_STOPS),
     "routes": (MAX_STOPS, 2 * MAX_STOPS),
     "stats": (200_000, 200_000),
     "settings": (200_000, 200_000),
@@ -41,7 +42,7 @@ _WORDS = {
     "distances": f"{MAX_CUSTOMERS:,} customers",
     "routes": f"{MAX_STOPS:,} stops",
 }
-_NESTED = ("instance", "implied")
+_NESTED = ("instance", "implied", "conflict")
 _Fields = msgspec.defstruct("_Fields", [(name, msgspec.Raw, msgspec.Raw()) for name in (*_LIMITS, *_NESTED)])
 
 

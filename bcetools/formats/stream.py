@@ -50,13 +50,6 @@ class _Envelope(msgspec.Struct):
     version: int = 1
 
 
-class _Unmodelled(msgspec.Struct):
-    """Passing over these would solve another problem."""
-
-    rules: list[msgspec.Raw] | None = None
-    instance: "_Unmodelled | None" = None
-
-
 def records(
     frames: Iterable[Frame | CutShort], overrides: Overrides, name: str
 ) -> Iterator[Record | CutShort]:
@@ -95,14 +88,12 @@ def records(
 
 def _own(frame: Frame, kind: str, overrides: Overrides) -> Record:
     if kind == "instance":
-        _refuse_rules(frame)
         frame, names_rounding = tidied(frame, overrides.notify)
         return validated(decode(frame, Instance, kind), overrides, names_rounding)
     record = decode(frame, _TYPES[kind], kind)
     if isinstance(record, Solution):
         if record.instance is not None:
             _check_version(record.instance.version, frame)
-            _refuse_rules(frame)
         _check_solution(record, overrides)
     return record
 
@@ -135,12 +126,6 @@ def _check_version(version: int, frame: Frame) -> None:
         )
     if version < 1:
         raise Fault(f"there is no record version {version}", frame.place)
-
-
-def _refuse_rules(frame: Frame) -> None:
-    found = decode(frame, _Unmodelled, "record")
-    if (found.instance or found).rules:
-        raise Fault("the solver does not model rules between customers (the field rules)", frame.place)
 
 
 def _check_solution(record: Solution, overrides: Overrides) -> None:

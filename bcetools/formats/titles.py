@@ -102,8 +102,13 @@ def _units(**sizes: str) -> dict[str, Fraction]:
 
 STOP_TITLES = _vocabulary(_SHARED, _STOPS)
 FLEET_TITLES = _vocabulary(_SHARED, _FLEET)
+RULE_TITLES = {
+    **{title: title for title in ("kind", "customers", "first", "second", "least", "most")},
+    **{"type": "kind", "rule": "kind", "stops": "customers", "atleast": "least", "atmost": "most"},
+    **dict.fromkeys(("atonce", "docks", "bays"), "at_once"),
+}
 IGNORE = "ignore"
-FIELDS = sorted({*STOP_TITLES.values(), *FLEET_TITLES.values(), IGNORE})
+FIELDS = sorted({*STOP_TITLES.values(), *FLEET_TITLES.values(), *RULE_TITLES.values(), IGNORE})
 
 SECONDS = _units(
     ms="0.001",

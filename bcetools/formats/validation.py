@@ -9,6 +9,7 @@ from bcetools.formats.ranges import (
     check_range,
     limit_customers,
 )
+from bcetools.formats.rule_validation import check_rules
 from bcetools.messages import printable
 from bcetools.problem.naming import clock_text
 from bcetools.problem.units import MAX_VALUE, is_geographic
@@ -77,6 +78,7 @@ def check_instance(instance: Instance, lines: list[Lines], fleet_lines: Lines) -
     for name, rows in (("distance", instance.distances), ("duration", given(instance.durations))):
         if rows is not None:
             _check_matrix(name, rows, len(nodes))
+    check_rules(instance.rules or [], customers)
     _check_choices(instance)
 
 
@@ -96,6 +98,7 @@ def _check_choices(instance: Instance) -> None:
         raise Fault("fewest_vehicles cannot go with a penalty: the fewest routes would serve nobody optional")
     timed = any(node.due is not None for node in instance.nodes)
     timed |= any(one.due is not None or one.max_duration is not None for one in fleet_of(instance))
+    timed |= any(rule.kind in ("gap", "docks") for rule in instance.rules or ())
     if is_geographic(instance) and timed and not (speed or instance.durations):
         raise Fault(
             "latitude and longitude give km, and the windows need minutes; pass --speed or give durations"

@@ -9,7 +9,7 @@ from datetime import datetime, time, timedelta
 
 from bcetools.formats import table
 from bcetools.formats.draft import Draft, Row
-from bcetools.formats.faults import Fault, unmodelled
+from bcetools.formats.faults import Fault
 from bcetools.formats.features import squeezed
 from bcetools.formats.overrides import Overrides
 from bcetools.formats.preamble import MAX_PREAMBLE, read_preamble
@@ -35,8 +35,6 @@ def parse(data: bytes, overrides: Overrides) -> Draft:
     found, others = {}, {}
     for name, rows in sheets(data).items():
         role = next((role for role, pattern in _ROLES.items() if re.search(pattern, squeezed(name))), None)
-        if role == "rules":
-            raise unmodelled("rules between customers", f"sheet {quoted(name)}", None)
         if role == "depots":
             raise Fault(f"the sheet {quoted(name)} is not read; give the depots rows among the stops")
         if role in found:
@@ -45,7 +43,7 @@ def parse(data: bytes, overrides: Overrides) -> Draft:
             others[name] = rows
         else:
             found[role] = rows
-    has_matrix = bool(overrides.distances or overrides.durations or found.keys() - {"fleet"})
+    has_matrix = bool(overrides.distances or overrides.durations or found.keys() - {"fleet", "rules"})
     starts = {
         name: k
         for name, rows in others.items()

@@ -4,7 +4,7 @@ from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import chain
 
-from bcetools.messages import counted, printable
+from bcetools.messages import counted, listed, printable
 from bcetools.problem.assignment import cheapest_assignment
 from bcetools.problem.route_rules import abridged, broken_rules, can_drive, route_cost
 from bcetools.problem.scaled import Problem
@@ -17,15 +17,7 @@ def types_for(problem: Problem, routes: Routes) -> list[int]:
     if len(fleet) == 1:
         return [0] * len(routes)
     driven = [route for route in routes if route]
-    costs = [
-        {
-            kind: route_cost(problem, one, route)
-            for kind, one in enumerate(fleet)
-            if can_drive(problem, one, route)
-        }
-        for route in driven
-    ]
-    chosen = cheapest_assignment(costs, [one.count for one in fleet])
+    chosen = cheapest_assignment(offers_for(problem, driven), [one.count for one in fleet])
     used = Counter(chosen)
     for k, route in enumerate(driven):
         if chosen[k] is None:
@@ -44,6 +36,18 @@ def types_for(problem: Problem, routes: Routes) -> list[int]:
     return [(next(remaining) or 0) if route else 0 for route in routes]
 
 
+def offers_for(problem: Problem, routes: Routes) -> list[dict[int, int]]:
+    """By route, and by each type that can drive it: the cost."""
+    return [
+        {
+            kind: route_cost(problem, one, route)
+            for kind, one in enumerate(problem.fleet)
+            if can_drive(problem, one, route)
+        }
+        for route in routes
+    ]
+
+
 def unserved_by(problem: Problem, routes: Routes) -> list[int]:
     return sorted(set(range(1, problem.customers + 1)).difference(chain(*routes)))
 
@@ -60,7 +64,7 @@ def cost_of(problem: Problem, routes: Routes, types: list[int] | None = None) ->
 
 
 def violations_of(problem: Problem, routes: Routes, types: list[int] | None = None) -> list[Violation]:
-    """Every rule that the routes break. An empty route needs no vehicle."""
+    """Every fault of the routes, but for the rules on times, which `planning` checks. An empty route needs no vehicle."""
     types = types_for(problem, routes) if types is None else types
     found = [
         *_visits(problem, routes),
@@ -68,7 +72,32 @@ def violations_of(problem: Problem, routes: Routes, types: list[int] | None = No
     ]
     for number, (route, kind) in enumerate(zip(routes, types, strict=True), 1):
         found += broken_rules(problem, problem.fleet[kind], route, number) if route else ()
-    return found
+    return found + list(_sharing(problem, routes))
+
+
+def cited(problem: Problem, position: int) -> str:
+    return f"rules[{position}] says that {problem.rules[position].text}"
+
+
+def _sharing(problem: Problem, routes: Routes) -> Iterator[Violation]:
+    """The rules on who shares a route."""
+    numbers = (
+        {stop: number for number, route in enumerate(routes, 1) for stop in route} if problem.rules else {}
+    )
+    for position, rule in enumerate(problem.rules):
+        groups = defaultdict(list)
+        for customer in () if rule.ties_times() else rule.customers:
+            if customer in numbers:
+                groups[numbers[customer]].append(problem.names[customer])
+        if rule.kind == "apart":
+            groups = defaultdict(list, {number: names for number, names in groups.items() if names[1:]})
+        if len(groups) > (rule.kind == "together"):
+            facts = abridged(
+                [f"route {number} has {listed(names)}" for number, names in groups.items()], "; "
+            )
+            yield Violation(
+                kind=rule.kind, message=f"{cited(problem, position)}, but {facts}", route=min(groups)
+            )
 
 
 def _counts(problem: Problem, types: list[int]) -> Iterator[Violation]:

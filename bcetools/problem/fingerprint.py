@@ -20,7 +20,8 @@ def fingerprint(instance: Instance) -> str:
     ]
     fleet = [list(astuple(one)[1:]) for one in fleet_of(instance)]
     travel = [instance.distances or instance.rounding, instance.durations or float(pace(instance))]
-    data = _floats([nodes, fleet, travel, bool(instance.fewest_vehicles)])
+    rules = [list(astuple(rule)) for rule in instance.rules or ()]
+    data = _floats([nodes, fleet, travel, bool(instance.fewest_vehicles), *rules])
     return hashlib.sha256(msgspec.msgpack.encode(data)).hexdigest()
 
 

@@ -1,6 +1,7 @@
 """Stops and times as the instance's own file has them, for people to read."""
 
-from bcetools.records import MIDNIGHT, Instance
+from bcetools.messages import listed, short
+from bcetools.records import MIDNIGHT, Instance, Rule, members_of
 
 
 def names_of(instance: Instance) -> list[str]:
@@ -26,3 +27,24 @@ def clock_text(zero: str, minutes: float, seconds: bool = True) -> str:
         day = min(date.fromisoformat(zero).toordinal() + days, date.max.toordinal())
         return f"{date.fromordinal(day)} {time}"
     return f"{time} {days:+}d" if days else time
+
+
+def rule_text(rule: Rule, names: list[str], unit: str) -> str:
+    """What a rule demands, as a clause. `unit` follows a length of time."""
+    members = [names[customer] for customer in members_of(rule)]
+    if rule.kind == "apart":
+        return f"{listed(members)} are on different routes"
+    if rule.kind == "together":
+        return f"{listed(members)} are on one route"
+    if rule.kind == "docks":
+        return f"at most {rule.at_once} of {listed(members)} {'is' if rule.at_once == 1 else 'are'} served at once"
+    (first, second), least, most = members, rule.least, rule.most
+    if least == most == 0:
+        return f"{first} and {second} start together"
+    if most is not None and most <= 0:
+        first, second, least, most = second, first, -most, None if least is None else -least
+    if least is None or most is None:
+        span = f"at most {short(most or 0)}" if least is None else f"at least {short(least)}"
+    else:
+        span = short(least) if least == most else f"{short(least)} to {short(most)}"
+    return f"{second} starts {span}{unit} after {first}"

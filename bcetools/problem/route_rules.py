@@ -77,7 +77,10 @@ def late_arrivals(
         (stops[0], problem.ready[stops[0]] if 0 < stops[0] <= problem.customers else vehicle.ready)
     ]
     for tail, head in pairwise(stops):
-        time, is_customer = since_waiting[-1][1] + _leg(problem, tail, head), 0 < head <= problem.customers
+        time, is_customer = (
+            since_waiting[-1][1] + leg_time(problem, tail, head),
+            0 < head <= problem.customers,
+        )
         if is_customer and time <= problem.ready[head]:
             since_waiting, time = [], problem.ready[head]
         since_waiting.append((head, time))
@@ -101,7 +104,7 @@ def broken_starts(
     """What is wrong with these times, for a route that has no other fault."""
     text, since = problem.moment, vehicle.ready
     for (tail, head), start in zip(pairwise([vehicle.start, *route]), starts, strict=True):
-        earliest = max(problem.ready[head], since + _leg(problem, tail, head))
+        earliest = max(problem.ready[head], since + leg_time(problem, tail, head))
         if not earliest <= start <= problem.due[head]:
             limit = f"before {text(earliest)}" if start < earliest else f"after {text(problem.due[head])}"
             message = f"route {number} starts at {problem.names[head]} at {text(start)}, but cannot {limit}"
@@ -109,7 +112,10 @@ def broken_starts(
                 kind="start", message=message, route=number, customer=head, value=problem.unscaled(start)
             )
         since = start
-    leaves, end = starts[0] - _leg(problem, vehicle.start, route[0]), _end(problem, vehicle, route, starts)
+    leaves, end = (
+        starts[0] - leg_time(problem, vehicle.start, route[0]),
+        _end(problem, vehicle, route, starts),
+    )
     latest = vehicle.due if vehicle.max_duration is None else min(vehicle.due, leaves + vehicle.max_duration)
     if end > latest:
         message = f"with these starts route {number} ends at {text(end)}, but it must end by {text(latest)}"
@@ -163,7 +169,7 @@ def _limits(
         yield over("distance", "is {} long, but the longest distance is {}", distance, vehicle.max_distance)
 
 
-def _leg(problem: Problem, tail: int, head: int | None) -> int:
+def leg_time(problem: Problem, tail: int, head: int | None) -> int:
     """From the start of service at the tail. An open route has no last head."""
     return problem.service[tail] + (0 if head is None else int(problem.duration[tail, head]))
 
@@ -171,20 +177,20 @@ def _leg(problem: Problem, tail: int, head: int | None) -> int:
 def _starts_from(problem: Problem, vehicle: Vehicle, route: list[int], leaves: int) -> list[int]:
     starts = [leaves]
     for tail, head in pairwise([vehicle.start, *route]):
-        starts.append(max(problem.ready[head], starts[-1] + _leg(problem, tail, head)))
+        starts.append(max(problem.ready[head], starts[-1] + leg_time(problem, tail, head)))
     return starts[1:]
 
 
 def _end(problem: Problem, vehicle: Vehicle, route: list[int], starts: list[int]) -> int:
-    return starts[-1] + _leg(problem, route[-1], vehicle.end)
+    return starts[-1] + leg_time(problem, route[-1], vehicle.end)
 
 
 def _least_duration(problem: Problem, vehicle: Vehicle, route: list[int]) -> int:
     """Of a route that keeps its windows, when it leaves as late as they allow."""
     latest, head = vehicle.due, vehicle.end
     for stop in reversed(route):
-        latest, head = min(problem.due[stop], latest - _leg(problem, stop, head)), stop
-    leaves = latest - _leg(problem, vehicle.start, head)
+        latest, head = min(problem.due[stop], latest - leg_time(problem, stop, head)), stop
+    leaves = latest - leg_time(problem, vehicle.start, head)
     return _end(problem, vehicle, route, _starts_from(problem, vehicle, route, leaves)) - leaves
 
 

@@ -1,5 +1,6 @@
 """An instance in scaled integers."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
 
 import numpy as np
@@ -7,7 +8,7 @@ from numpy.typing import NDArray
 
 from bcetools.messages import printable
 from bcetools.problem.euclidean import grid_distances
-from bcetools.problem.naming import clock_text, names_of
+from bcetools.problem.naming import clock_text, names_of, rule_text
 from bcetools.problem.units import (
     EARTH_RADIUS,
     METRES,
@@ -15,6 +16,7 @@ from bcetools.problem.units import (
     Scales,
     coarsest_scale,
     is_geographic,
+    lags_of,
     least_scale,
     pace,
     rate_scale,
@@ -32,6 +34,7 @@ from bcetools.records import (
     fleet_of,
     given,
     kinds_of,
+    members_of,
 )
 
 Array = NDArray[np.int64]
@@ -56,6 +59,27 @@ class Vehicle:
 
     def may_serve(self, customer: int) -> bool:
         return self.serves is None or customer in self.serves
+
+
+@dataclass(frozen=True)
+class ScaledRule:
+    """The `customers` of a gap are its first and its second. Those of docks all take time to serve."""
+
+    kind: str
+    customers: tuple[int, ...]
+    least: int | None
+    most: int | None
+    at_once: int
+    text: str  # what it demands, in the user's names
+
+    def ties_times(self) -> bool:
+        return self.kind in ("gap", "docks")
+
+    def lags(self) -> list[tuple[int, int, int]]:
+        """Each says that service at the second starts at least so long after it does at the first."""
+        first, second = self.customers if self.kind == "gap" else (0, 0)
+        onward = [] if self.least is None else [(first, second, self.least)]
+        return onward + ([] if self.most is None else [(second, first, -self.most)])
 
 
 @dataclass(frozen=True)
@@ -85,6 +109,9 @@ class Problem:
     main_kind: int  # of load: the one that binds most
     names: list[str]  # for messages: a node's label, or its id, marked as one unless it is its position
     clock: str | None
+    rules: list[ScaledRule]
+    timed: frozenset[int]  # the customers whose starts matter to a rule or a side constraint
+    horizon: int  # no plan whose starts are as early as they can be ends later
 
     @property
     def demand(self) -> list[int]:
@@ -126,8 +153,11 @@ class Problem:
         return _decimal(int(load), self.load_scale)
 
 
-def scaled(instance: Instance) -> Problem:
-    """Scale an instance to integers. Nothing is lost up to the sixth decimal."""
+def scaled(instance: Instance, delayed: Collection[int] = ()) -> Problem:
+    """Scale an instance to integers. Nothing is lost up to the sixth decimal.
+
+    Side constraints may hold up the `delayed` customers until their due times.
+    """
     nodes, customers, types = instance.nodes, customers_of(instance), fleet_of(instance)
     scale, load_scale, _ = scales_of(instance)
     distance = _distances(instance, scale)
@@ -139,11 +169,14 @@ def scaled(instance: Instance) -> Problem:
         scale, distance, duration = scale // 10, distance // 10, duration // 10
     ready = [to_grid(node.ready, scale) for node in nodes]
     service = [to_grid(node.service, scale) for node in nodes]
-    # A route leaves each node at most once, and waits for nothing after the last window has opened.
+    # A chain of delays leaves each node at most once, and waits for no window after the last has opened.
     opening = max(*ready, *(to_grid(one.ready or 0, scale) for one in types))
-    horizon = opening + sum(service) + int(duration.max(axis=1).sum())
+    opening = max([opening, *(to_grid(nodes[customer].due or 0, scale) for customer in delayed)])
+    busy = (
+        sum(service) + int(duration.max(axis=1).sum()) + sum(to_grid(lag, scale) for lag in lags_of(instance))
+    )
     horizon = max(
-        horizon, *(to_grid(due or 0, scale) for due in [n.due for n in nodes] + [t.due for t in types])
+        opening + busy, *(to_grid(due or 0, scale) for due in [n.due for n in nodes] + [t.due for t in types])
     )
     due = [horizon if node.due is None else to_grid(node.due, scale) for node in nodes]
     scales = Scales(scale, load_scale, rate_scale(instance, scale))
@@ -155,6 +188,21 @@ def scaled(instance: Instance) -> Problem:
         for kind in range(len(fleet[0].capacities))
     ]
     routes = [sum(demands[k]) / max(1, *(one.capacities[k] for one in fleet)) for k in range(len(demands))]
+    names = [
+        printable(name) if node.label or node.id == k else f"id {name}"
+        for k, (node, name) in enumerate(zip(nodes, names_of(instance), strict=True))
+    ]
+    rules = [
+        ScaledRule(
+            rule.kind,
+            tuple(member for member in members_of(rule) if rule.kind != "docks" or service[member] > 0),
+            _scaled(rule.least, scale),
+            _scaled(rule.most, scale),
+            rule.at_once or 0,
+            rule_text(rule, names, " min" if instance.clock else ""),
+        )
+        for rule in instance.rules or ()
+    ]
     return Problem(
         scale=scale,
         load_scale=load_scale,
@@ -172,11 +220,11 @@ def scaled(instance: Instance) -> Problem:
         vehicles=min(customers, sum(vehicle.count for vehicle in fleet)),
         has_fleet=bool(instance.fleet),
         main_kind=routes.index(max(routes)),
-        names=[
-            printable(name) if node.label or node.id == k else f"id {name}"
-            for k, (node, name) in enumerate(zip(nodes, names_of(instance), strict=True))
-        ],
+        names=names,
         clock=instance.clock or None,
+        rules=rules,
+        timed=frozenset(delayed).union(*(rule.customers for rule in rules if rule.ties_times())),
+        horizon=opening + busy,
     )
 
 

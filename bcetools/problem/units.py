@@ -51,7 +51,12 @@ def times_of(instance: Instance) -> list[Number]:
     times = [time for node in instance.nodes for time in (node.ready, node.due or 0, node.service)]
     for one in fleet_of(instance):
         times += [one.ready or 0, one.due or 0, one.max_duration or 0, one.max_distance or 0]
-    return times
+    return times + lags_of(instance)
+
+
+def lags_of(instance: Instance) -> list[Number]:
+    """For each end of each gap, the longest that it can make a vehicle wait."""
+    return [abs(lag or 0) for rule in instance.rules or () for lag in (rule.least, rule.most)]
 
 
 def charges_of(instance: Instance) -> list[Number]:
@@ -101,7 +106,7 @@ def scales_of(instance: Instance) -> Scales:
         "a cost of up to", max(charges_of(instance)) + max(rates_of(instance)) * longest, scale * scales.rate
     )
     if any(node.due is None for node in nodes) or any(one.open and one.due is None for one in fleet):
-        busy = sum(node.service for node in nodes) + len(nodes) * slowest
+        busy = sum(node.service for node in nodes) + len(nodes) * slowest + sum(lags_of(instance))
         ready = max(*(node.ready for node in nodes), *(one.ready or 0 for one in fleet))
         _limit("with no due time, a route's end at up to", ready + busy, scale)
     return scales

@@ -4,13 +4,14 @@ from collections import Counter
 from itertools import pairwise
 from typing import NamedTuple
 
+from bcetools.checking.timetables import Timetable
 from bcetools.messages import short
-from bcetools.problem.evaluation import types_for, unserved_by
+from bcetools.problem.evaluation import types_for, unserved_by, violations_of
 from bcetools.problem.naming import clock_text, names_of
 from bcetools.problem.route_rules import route_cost, starts_of, stops_of
 from bcetools.problem.scaled import Problem, Vehicle, scaled
 from bcetools.problem.units import to_grid
-from bcetools.records import VERSION, Instance, Solution, given
+from bcetools.records import VERSION, Instance, Solution, given, members_of
 
 
 class Visit(NamedTuple):
@@ -42,11 +43,22 @@ class Plan:
         if len(types) != len(routes) or not all(0 <= kind < len(problem.fleet) for kind in types):
             types = types_for(problem, routes)
         starts = (solution.version > VERSION and solution.starts) or []
+        if (
+            problem.timed
+            and [*map(len, starts)] != [*map(len, routes)]
+            and not violations_of(problem, routes, types)
+        ):
+            found = Timetable(problem, routes, types, False, {}).plan
+            starts = [[*map(problem.unscaled, row)] for row in found.starts] if found else []
         self.solution = solution
         self.instance = instance
         self.problem = problem
         self.names = names_of(instance)
         self.unserved = unserved_by(problem, routes)
+        self._rules: dict[int, list[int]] = {}
+        for position, rule in enumerate(instance.rules or ()):
+            for member in members_of(rule):
+                self._rules.setdefault(member, []).append(position)
         self.trips: list[Trip] = []
         used: Counter[str] = Counter()
         for k, (route, kind) in enumerate(zip(routes, types, strict=True)):
@@ -73,6 +85,9 @@ class Plan:
 
     def time(self, value: float) -> str:
         return clock_text(self.instance.clock, value, seconds=False) if self.instance.clock else short(value)
+
+    def rules_on(self, node: int) -> list[int]:
+        return self._rules.get(node, [])
 
     def is_customer(self, node: int) -> bool:
         return 0 < node <= self.problem.customers

@@ -79,7 +79,16 @@ def schedule_table(plan: "Plan | None", name: str) -> Table:
             ["unserved", plan.names[node], None, None, None, None, *_window(plan, node), None, None]
             for node in plan.unserved
         ]
-    return Table(f"Schedule of {name}", header, rows)
+    if plan is None or not plan.instance.rules:
+        return Table(f"Schedule of {name}", header, rows)
+    nodes = [visit.node for trip in plan.trips for visit in trip.visits] + plan.unserved
+    for row, node in zip(rows, nodes, strict=True):
+        row.append(" ".join(f"{plan.problem.rules[k].kind}[{k}]" for k in plan.rules_on(node)) or None)
+    return Table(f"Schedule of {name}", header + columns("rules"), rows, rule_notes(plan))
+
+
+def rule_notes(plan: "Plan") -> list[str]:
+    return [f"{rule.kind}[{k}]: {rule.text}." for k, rule in enumerate(plan.problem.rules)]
 
 
 def _schedule_row(plan: "Plan", trip: "Trip", visit: "Visit") -> list[Cell]:

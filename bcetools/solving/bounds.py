@@ -10,6 +10,7 @@ from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.search.search import Search
 from bcetools.monitor import Progress
 from bcetools.problem.scaled import Problem
+from bcetools.records import Conflict
 
 MAX_HISTORY = 400
 
@@ -24,6 +25,7 @@ class Bounds:
         self.fewest_routes: int | None = None  # not ruled out, if they come first
         self.stopped: str | None = None
         self.explanation = BY_SEARCH  # should it turn out that there are no routes
+        self.conflict: Conflict | None = None
         self.history: list[tuple[float, float | None, float | None]] = []
         self.problem = problem
         self._network = network

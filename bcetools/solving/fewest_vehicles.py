@@ -7,6 +7,7 @@ from msgspec import structs
 
 from bcetools.core import infeasibility
 from bcetools.core.limits import Limits, Stopped
+from bcetools.core.network import Network
 from bcetools.core.tuning import Tuning
 from bcetools.monitor import Monitor
 from bcetools.problem.scaled import Problem
@@ -15,6 +16,7 @@ from bcetools.settings import Settings
 from bcetools.side_constraints import SideConstraint
 from bcetools.solving.bounds import Bounds
 from bcetools.solving.fleet_reduction import FleetReduction
+from bcetools.solving.referee import Referee
 from bcetools.solving.run import Run
 
 
@@ -44,20 +46,26 @@ class FewestVehicles:
         counted = replace(problem, fleet=[replace(one, fixed=1, rate=0) for one in problem.fleet])
         exact = structs.replace(settings, heuristic=False, gap=0.0)
         self._count = Run(counted, exact, constraints, Monitor(), tuning, self._limits.part())
+        limits = self._limits.part()
+        referee = Referee(problem, constraints, limits)
+        network = (
+            Network(problem) if referee.has_rules else self._cost.network
+        )  # which the search has not cut down
         self._reduction = FleetReduction(
-            problem, self._count.incumbent, self._limits.part(), tuning, settings.seed
+            referee, network, self._count.incumbent, limits, tuning, settings.seed
         )
         self._least = 0
         self._past_work = 0.0
         self._near_enough = False  # whether the cost is within the requested gap
 
     def solve(self, initial: Routes | None) -> Bounds:
-        self._cost.start_from(initial)
         self._least = infeasibility.fewest_routes(self._problem, self._cost.network)[0]
         stop = self._cost.bounds
         with stop.until_stopped():
+            self._cost.start_from(initial)
             self._take_turns()
-        self._exchange()
+        with stop.until_stopped():
+            self._exchange()
         bounds = self._cost.bounds
         bounds.fewest_routes = self._least
         bounds.stopped = stop.stopped or ("gap" if self._near_enough else None)
@@ -110,8 +118,7 @@ class FewestVehicles:
     def _exchange(self) -> None:
         """Afterwards both runs hold a plan with the fewest routes known, and that is the cost run's fleet."""
         old, count = self._cost, self._count.incumbent
-        if old.incumbent.routes is not None:
-            count.offer(old.incumbent.routes, old.incumbent.source)
+        count.offer_that_of(old.incumbent)
         if count.routes is None:
             return
         self._least = max(self._least, self._count.bounds.bound())
@@ -120,18 +127,18 @@ class FewestVehicles:
         if len(count.routes) < old.problem.vehicles or (
             learns and old.fewest_routes > 0 and old.limits.work < self._tuning.fewest.restart
         ):
-            self._restart(count.routes, count.source)
+            self._restart(len(count.routes))
 
-    def _restart(self, routes: Routes, source: str) -> None:
-        old, problem = self._cost, replace(self._problem, vehicles=len(routes))
+    def _restart(self, vehicles: int) -> None:
+        old, problem = self._cost, replace(self._problem, vehicles=vehicles)
         new = Run(
             problem, self._settings, self._constraints, self._monitor, self._tuning, self._limits.part()
         )
         new.fewest_routes, new.bounds.history = self._least, old.bounds.history
         # A bound for plans with more routes holds for these too.
         new.bounds.floor = old.bounds.bound() * old.network.grid // new.network.grid
-        new.incumbent.offer(old.incumbent.routes or routes, old.incumbent.source)
-        new.incumbent.offer(routes, source)
+        new.incumbent.offer_that_of(old.incumbent)
+        new.incumbent.offer_that_of(self._count.incumbent)
         self._cost, self._near_enough = new, False
         self._past_work += old.limits.work
         old.close()

@@ -1,6 +1,8 @@
 """When the heuristic runs, for how long, and from where."""
 
 import random
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from bcetools.core.cuts.flows import Flows
 from bcetools.core.limits import Limits
@@ -8,11 +10,37 @@ from bcetools.core.master.master import Master
 from bcetools.core.network import Network
 from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.tuning import Heuristics
-from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
 from bcetools.solving.partitioning import partition
+from bcetools.solving.referee import Referee
+from bcetools.solving.rule_search import RuleSearch
+
+if TYPE_CHECKING:
+    from bcetools.solving.local_search import LocalSearch
 
 MAX_TURNS = 8
+
+
+def local_search(
+    referee: Referee,
+    network: Network,
+    vehicles: int,
+    limits: Limits,
+    tuning: Heuristics,
+    seed: int,
+    incumbent: Incumbent,
+) -> "LocalSearch | RuleSearch":
+    """For plans with at most so many vehicles. Without rules, PyVRP's is the better."""
+
+    if referee.has_rules:
+        return RuleSearch(referee, network, vehicles, limits, tuning, seed, incumbent)
+
+    def found(routes: Routes) -> bool:
+        return len(routes) <= vehicles and incumbent.offer(routes, "heuristic")
+
+    from bcetools.solving.local_search import LocalSearch
+
+    return LocalSearch(replace(referee.problem, vehicles=vehicles), limits, tuning, seed, found)
 
 
 class PrimalHeuristic:
@@ -20,18 +48,16 @@ class PrimalHeuristic:
 
     def __init__(
         self,
-        problem: Problem,
+        referee: Referee,
         network: Network,
         incumbent: Incumbent,
         limits: Limits,
         tuning: Heuristics,
         seed: int,
     ) -> None:
-        from bcetools.solving.local_search import LocalSearch
-
-        self._search = LocalSearch(
-            problem, limits, tuning, seed, lambda routes: incumbent.offer(routes, "heuristic")
-        )
+        problem = referee.problem
+        self._search = local_search(referee, network, problem.vehicles, limits, tuning, seed, incumbent)
+        self._has_rules = referee.has_rules
         self._network = network
         self._problem = problem
         self._incumbent = incumbent
@@ -69,11 +95,12 @@ class PrimalHeuristic:
                 self._run_long()
         allowed = tuning.partition_share * self._limits.work
         if (
-            self._limits.work > tuning.first_partition
+            not isinstance(self._search, RuleSearch)  # partitioning would ignore the rules
+            and self._limits.work > tuning.first_partition
             and self._partition_work < allowed / 2
             and master.bound < self._incumbent.cost
         ):
-            self._partition(master, allowed)
+            self._partition(master, list(self._search.routes.values()))
 
     def catch_up(self) -> None:
         """While an LP takes long, and has no solution to offer yet."""
@@ -83,11 +110,13 @@ class PrimalHeuristic:
     def _share(self) -> float:
         tuning = self._tuning
         hope = min(1.0, (tuning.patience + 2 * self._improved_at) / max(self._limits.work, 1e-9))
-        return max(tuning.least_share, hope * (tuning.large_share if self._remote else tuning.share))
+        share = max(tuning.least_share, hope * (tuning.large_share if self._remote else tuning.share))
+        return min(share * tuning.rule_share, max(share, 0.5)) if self._has_rules else share
 
     def _run_guided(self, master: Master) -> None:
         began = self._limits.work
-        routes = routes_along(self._network, master.dive(self._random), self._random)
+        flows = master.flows if self._has_rules else master.dive(self._random)
+        routes = routes_along(self._network, flows, self._random)
         self._work += self._limits.work - began
         self._run(int(self._tuning.guided_run * self._problem.customers), routes, self._tuning.guided_heat)
         self._guided += self._limits.work - began
@@ -105,9 +134,9 @@ class PrimalHeuristic:
         if self._incumbent.cost < cost:
             self._improved_at = self._limits.work
 
-    def _partition(self, master: Master, allowed: float) -> None:
+    def _partition(self, master: Master, met: Routes) -> None:
         work, cost = self._limits.work, self._incumbent.cost
-        routes = master.promising(list(self._search.routes.values()), cost, self._tuning.partition_routes)
+        routes = master.promising(met, cost, self._tuning.partition_routes)
         best = list(zip(self._incumbent.routes or [], self._incumbent.types, strict=True))
         if found := routes and partition(
             self._problem, routes, best, self._tuning.partition_nodes, self._limits

@@ -16,21 +16,22 @@ from bcetools.core.master.arcs import ArcMaster
 from bcetools.core.master.lp import release_threads
 from bcetools.core.master.routes import PricingFailed, RouteMaster
 from bcetools.core.network import Network
+from bcetools.core.packed import packed
 from bcetools.core.pricing.pricer import can_price
 from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.search.search import Search
 from bcetools.core.strategy import strategy_for
 from bcetools.core.tuning import Tuning
-from bcetools.errors import InputError
 from bcetools.monitor import Monitor
-from bcetools.problem.evaluation import cost_of, types_for, unserved_by, violations_of
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
 from bcetools.settings import MasterName, Settings
-from bcetools.side_constraints import SideConstraint, SidePropagator, broken_constraint
+from bcetools.side_constraints import SideConstraint, SidePropagator
 from bcetools.solving.bounds import Bounds
 from bcetools.solving.master_choice import MasterChoice, TurnOver, beyond_arcs
 from bcetools.solving.primal_heuristic import PrimalHeuristic
+from bcetools.solving.referee import Referee
+from bcetools.solving.rule_search import RuleSearch
 
 
 class _Paused(Exception):
@@ -51,12 +52,12 @@ class Run(Listener):
     ) -> None:
         self.limits = limits or Limits(settings.time_limit, monitor.should_stop, self._report)
         self.problem = problem
+        self.referee = Referee(problem, constraints, self.limits)
         self.network = Network(problem)
-        self.incumbent = Incumbent(self.network, self._evaluate)
+        self.incumbent = Incumbent(self.network, self.referee.plan)
         self.bounds = Bounds(problem, self.network, self.incumbent, self.limits)
         self.fewest_routes = 0  # that any solution has
         self._settings = settings
-        self._constraints = constraints
         self._monitor = monitor
         self._tuning = tuning
         self._model: Model | None = None
@@ -64,22 +65,19 @@ class Run(Listener):
         self._choice: MasterChoice | None = None
         self._primal: PrimalHeuristic | None = None
         self._pause_at = math.inf
+        self._any_will_do = False
+        self._needed = 0  # routes, by a simple count
 
     def solve(self, initial: Routes | None) -> Bounds:
-        self.start_from(initial)
         with self.bounds.until_stopped():
+            self.start_from(initial)
             self.advance(math.inf)
         self._report()
         return self.bounds
 
     def start_from(self, routes: Routes | None) -> None:
-        if routes is None:
-            return
-        if violations := violations_of(self.problem, routes):
-            raise InputError(f"the initial routes do not work: {violations[0].message}")
-        if not self.incumbent.offer(routes, "initial"):
-            broken = broken_constraint(self._constraints, routes, unserved_by(self.problem, routes))
-            raise InputError(f"the initial routes break the side constraint {type(broken).__name__}")
+        if routes is not None and not self.incumbent.offer(routes, "initial"):
+            raise self.referee.refuse(routes)
 
     def advance(self, work: float) -> None:
         """Until it is settled, or has done about this much more work. Raises `Stopped` at a limit."""
@@ -97,6 +95,28 @@ class Run(Listener):
             except PricingFailed:
                 self._notice("routes are too many to price, so the arc master takes over")
                 self._master, self._choice = "arcs", None
+
+    def decide(self) -> bool:
+        """Whether there is any plan. Raises `Stopped` at a limit."""
+        if self._is_plain():
+            return self.incumbent.routes is not None
+        tuning = self._tuning
+        search = RuleSearch(
+            self.referee,
+            self.network,
+            self.problem.vehicles,
+            self.limits,
+            tuning.heuristics,
+            0,
+            self.incumbent,
+        )
+        search.seek(
+            tuning.blaming.rebuilds * self.problem.customers // tuning.heuristics.rebuilds + 1, [], 1.0, 0.0
+        )
+        self._any_will_do = True
+        if self.incumbent.routes is None:
+            self.advance(math.inf)
+        return self.incumbent.routes is not None
 
     def close(self) -> None:
         """The parts call back to the run. Cutting that cycle frees them now, without the collector."""
@@ -127,29 +147,41 @@ class Run(Listener):
         if self._monitor.on_cut is not None:
             self._monitor.on_cut(cut_record(self.network, cut, self.bounds.premise()))
 
-    def _prepare(self) -> None:
-        """Leaves no model if there is nothing to search."""
+    def _is_plain(self) -> bool:
+        """Whether it is settled without search."""
         problem, network = self.problem, self.network
         if not problem.required() and self.incumbent.offer([], "search") and problem.vehicles == 0:
             self.bounds.floor = self.incumbent.cost
-            return
-        routes, evidence = infeasibility.fewest_routes(problem, network)
+            return True
+        self._needed, evidence = infeasibility.fewest_routes(problem, network)
         reason = infeasibility.unservable_customer(problem, network)
-        if reason := reason or infeasibility.small_fleet(problem, routes, evidence):
+        if reason := reason or infeasibility.small_fleet(problem, self._needed, evidence):
             self.bounds.refute(reason)
+        return reason is not None
+
+    def _prepare(self) -> None:
+        """Leaves no model if there is nothing to search."""
+        if self._is_plain():
             return
+        problem, network, routes = self.problem, self.network, self._needed
         self.bounds.floor = max(self.bounds.floor, _cheapest_entries(network, routes > 0))
         strategy = strategy_for(self._settings, "arcs", self._tuning)
         self.fewest_routes = 0 if strategy.paper else max(routes, self.fewest_routes)
         self.limits.poll()
         if strategy.heuristic and problem.vehicles > 0:
             self._primal = PrimalHeuristic(
-                problem, network, self.incumbent, self.limits, self._tuning.heuristics, self._settings.seed
+                self.referee,
+                network,
+                self.incumbent,
+                self.limits,
+                self._tuning.heuristics,
+                self._settings.seed,
             )
             self._primal.start()
         model = Model(network, strategy.has("windows"))
-        for constraint in self._constraints:
-            model.engine.add(SidePropagator(model, constraint))
+        for constraint in self.referee.constraints:
+            model.engine.add(SidePropagator(problem, model, constraint, self.limits))
+            model.ordered = packed(np.arange(1, network.size))
         self.limits.poll()
         if problem.vehicles == 0 or not model.engine.start():
             self.bounds.refute(infeasibility.BY_SEARCH)
@@ -164,15 +196,12 @@ class Run(Listener):
     def _review(self) -> None:
         if self._choice is not None and self.bounds.search is not None:
             self._choice.review(self.bounds.search.bound(), self.incumbent.cost)
-        if self.limits.work >= self._pause_at:
+        if self.limits.work >= self._pause_at or (self._any_will_do and self.incumbent.routes is not None):
             raise _Paused
 
     def _may_price(self, model: Model) -> bool:
         settings = self._settings
         if settings.master == "arcs" or (settings.master is None and settings.preset == "paper"):
-            return False
-        if self._constraints:
-            self._notice("side constraints need the arc master, which is used in place of the route master")
             return False
         if not can_price(model.network):
             self._notice("too many customers lie no time apart to price routes, so the arc master is used")
@@ -198,14 +227,6 @@ class Run(Listener):
         bounds.search = search
         search.master.offer(self.incumbent.routes or [], self.incumbent.types)
         search.run()
-
-    def _evaluate(self, routes: Routes) -> tuple[int, list[int]] | None:
-        problem, types = self.problem, types_for(self.problem, routes)
-        if violations_of(problem, routes, types):
-            return None
-        if self._constraints and broken_constraint(self._constraints, routes, unserved_by(problem, routes)):
-            return None
-        return cost_of(problem, routes, types), types
 
     def _report(self) -> None:
         progress = self.bounds.note()

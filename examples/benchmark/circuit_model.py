@@ -5,6 +5,7 @@ import time
 from cpsat_search import search
 from modelling import Answer, Graph, routes_along
 from ortools.sat.python import cp_model
+from rule_model import add_rules
 
 from bcetools.problem.scaled import Problem
 
@@ -27,6 +28,7 @@ def solve(problem: Problem, graph: Graph, deadline: float) -> Answer:
         elif tail and graph.closes[tail] + duration > graph.closes[0]:
             model.add(begins[tail] <= graph.closes[0] - duration).only_enforce_if(taken)
 
+    add_rules(model, problem, takes, begins)
     model.add_multiple_circuit([(*arc, taken) for arc, taken in takes.items()])
     model.add(sum(taken for (tail, _), taken in takes.items() if tail == 0) <= problem.vehicles)
     costs = [graph.cost[tail][head] for tail, head in takes]

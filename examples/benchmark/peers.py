@@ -18,12 +18,13 @@ from modelling import Answer, Graph
 from msgspec import UNSET
 from msgspec.structs import replace
 
+from bcetools import check
 from bcetools.errors import InputError
 from bcetools.formats.finishing import validated
 from bcetools.formats.reader import read, read_records
 from bcetools.formats.stream import Writer
 from bcetools.messages import label
-from bcetools.problem.evaluation import cost_of, violations_of
+from bcetools.problem.evaluation import cost_of
 from bcetools.problem.scaled import scaled
 from bcetools.records import VERSION, Instance, Solution, VehicleType
 
@@ -37,7 +38,9 @@ LIBRARIES = {"cpsat": "ortools", "cp": "ortools", "vrpsolvereasy": "VRPSolverEas
 
 
 def is_modelled(peer: str, instance: Instance) -> bool:
-    """Version 1 is, and for VRPSolverEasy also types that differ only in size, number and cost."""
+    """Version 1 is; for cpsat also rules, and for VRPSolverEasy types that differ in size, number and cost."""
+    if peer == "cpsat":
+        instance = validated(replace(instance, rules=UNSET))
     if peer != "vrpsolvereasy" or not instance.fleet:
         return instance.version == VERSION
     bare = [VehicleType(capacity=one.capacity) for one in instance.fleet]
@@ -77,7 +80,7 @@ def run(peer: str, instance: Instance, time_limit: float, cutoff: float | None) 
     )
     bound = None if answer.bound is None else max(0, math.ceil(answer.bound - 1e-4))
     if answer.routes is not None:
-        if violations := violations_of(problem, answer.routes):
+        if violations := check(instance, answer.routes).violations:
             raise RuntimeError(f"{peer} gave routes that do not work: {violations[0].message}")
         cost = cost_of(problem, answer.routes)
         bound = cost if answer.finished else bound

@@ -7,7 +7,7 @@
 # INSTANCES holds the folders that docs/benchmarks.md names. The peers need the `benchmark` extra.
 set -euo pipefail
 here="$(cd "$(dirname "$0")" && pwd)"
-suites=(solomon long small large cvrp roads fleets depots fewest vrpsolvereasy)
+suites=(solomon long small large cvrp roads fleets depots fewest vrpsolvereasy rules explanations)
 suites+=(paper table3 baselines arcs cpsat tight ablation compiled)
 if [ $# -lt 2 ]; then
     echo "usage: $0 INSTANCES SUITE...   (suites: ${suites[*]})" >&2
@@ -88,6 +88,21 @@ suite_depots() {
 suite_fewest() {
     solve fewest 60 --fewest-vehicles --rounding exact "${solomon[@]}"
     bce-report fewest.jsonl
+}
+
+suite_rules() {
+    solve rules 20 "$set"/rules/*.json
+    peer rules-cpsat cpsat 20 "$set"/rules/*.json
+    bce-report rules.jsonl rules-cpsat.jsonl
+}
+
+suite_explanations() {
+    local given=("$set"/rules/{gaps-*-50,docks-*_8_15_s2,sync-[1-5]L,apart-R105,apart-RC105,apart-C203}.json)
+    solve explained 10 "${given[@]}"
+    for cuts in stretches whole; do
+        test -e "$cuts.jsonl" || python "$here/whole_solutions.py" "$cuts" "${given[@]}" > "$cuts.jsonl"
+    done
+    bce-report explained.jsonl stretches.jsonl whole.jsonl
 }
 
 # Our best cost is its cutoff.

@@ -8,7 +8,6 @@ import pytest
 from tiny import matrix_instance, tiny
 
 from bcetools import Settings, solve
-from bcetools.core.infeasibility import BY_SEARCH
 
 STAR = [[0, 4, 4, 4], [4, 0, 8, 8], [4, 8, 0, 8], [4, 8, 8, 0]]
 DETOUR = [[0, 2, 50], [2, 0, 2], [3, 50, 0]]
@@ -37,7 +36,10 @@ CASES = {
         matrix_instance(STAR, vehicles=2, due=[99, 5, 5, 5]),
         r"fleet of 2 .* customers 1, 2, 3 can share.* 3 routes",
     ),
-    "only the search knows": (matrix_instance(STAR, vehicles=1, due=[99, 12, 12, 12]), re.escape(BY_SEARCH)),
+    "only the search knows": (
+        matrix_instance(STAR, vehicles=1, due=[99, 12, 12, 12]),
+        "no plan serves all 3 customers with 1 vehicle; drop any one",
+    ),
 }
 
 
@@ -69,7 +71,7 @@ def kind_of_true_reason(instance, explanation):
             > instance.vehicles * instance.capacity
         )
         return "demand"
-    assert explanation == BY_SEARCH or instance.vehicles == 0
+    assert explanation.startswith("no plan serves") or instance.vehicles == 0
     return "other"
 
 

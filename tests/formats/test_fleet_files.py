@@ -116,7 +116,19 @@ def test_a_degree_on_the_equator_in_km_and_minutes(tmp_path):
         ("durations", [[0]], "duration"),
         ("speed", 0, "speed"),
         ("fewest_vehicles", True, "fewest_vehicles"),
-        ("rules", [{"kind": "apart", "customers": [1, 2]}], "rules"),
+        ("rules", [{"kind": "apart", "customers": [1, 9]}], "rules[0] names 9"),
+        (
+            "rules",
+            [{"kind": "together", "customers": [1, 2]}, {"kind": "near"}],
+            'rules[1] has the kind "near"',
+        ),
+        ("rules", [{"kind": "apart", "customers": [1, 1]}], "twice"),
+        ("rules", [{"kind": "apart", "customers": [1, 2], "unless": 3}], "unless"),
+        ("rules", [{"kind": "apart", "customers": [1, 2], "least": 3}], "has no least"),
+        ("rules", [{"kind": "gap", "first": 1, "second": 2}], "needs least or most"),
+        ("rules", [{"kind": "gap", "first": 1, "second": 2, "least": 2, "most": 1}], "more than its most"),
+        ("rules", [{"kind": "docks", "customers": [1, 2], "at_once": 0}], "at_once"),
+        ("rules", [{"kind": "apart", "customers": [1, 2]}] * 2001, "2,000 rules"),
     ],
 )
 def test_nonsense_names_its_field(tmp_path, path, value, word):

@@ -130,6 +130,8 @@ SIDE_FILES = [
         b"name,count,capacity (kg),start,until,max duration (h),skills,open\nvan,2,9,W,17:00,8,a;b,no\n",
     ),
     ("fleet", b'[{"name":"van","capacity":[9],"start":0,"serves":[1]}]'),
+    ("rules", b"kind,customers,first,second,least,most,at_once\ndocks,A,,,,,1\ngap,,A,W,-5,0:10,\n"),
+    ("rules", b'[{"kind":"docks","customers":[1],"at_once":1}]'),
     ("distances", b",W,A\nW,0,1.5\nA,2,0\n"),
     ("distances", b"from;to;km\nW;A;1,5\nA;W;2\n"),
     ("durations", b'{"code":"Ok","durations":[[0,1.5],[null,0]]}'),

@@ -3,11 +3,12 @@
 import json
 from datetime import datetime, time
 
+import msgspec
 import openpyxl
 import pytest
 from commands import run
 
-from bcetools import InputError, Settings, VehicleType, check, solve
+from bcetools import InputError, Rule, Settings, VehicleType, check, solve
 from bcetools.formats.overrides import Overrides
 from bcetools.formats.reader import read_records
 
@@ -23,7 +24,7 @@ def load(tmp_path):
 
     def read(content, **options):
         for name, text in options.items():
-            if name in ("fleet", "distances", "durations"):
+            if name in ("fleet", "distances", "durations", "rules"):
                 options[name] = str(tmp_path / name)
                 (tmp_path / name).write_text(text if isinstance(text, str) else json.dumps(text))
         path = tmp_path / "input"
@@ -341,3 +342,18 @@ def test_messages_use_the_files_names_and_clock(load):
 def test_notices_go_to_standard_error_and_change_no_exit_code():
     done = run("bce-parse", "--capacity", 9, stdin=with_column("zone", 3))
     assert (done.returncode, done.stderr.count("\n"), done.stdout.count(b"\n")) == (0, 1, 1)
+
+
+def test_rules_name_stops_as_their_table_does(load):
+    stops = "name,x,y,ready,due\nDepot,0,0,08:00,12:00\nOld Mill,1,1,08:10,09:00\nKiosk,2,2,08:20,10:00\n"
+    table = "kind,customers,first,second,least (h),most,at once\nDocks,Old Mill; kiosk,,,,,1\ngap,,Kiosk,Old Mill,-0.5,1:00,\n"
+    expected = [
+        Rule(kind="docks", customers=[1, 2], at_once=1),
+        Rule(kind="gap", first=2, second=1, least=-30, most=60),
+    ]
+    instance = load(stops, rules=table)
+    assert (instance.version, instance.rules) == (2, expected)
+    assert load(stops, rules=msgspec.to_builtins(expected)).rules == expected
+    assert load(stops, rules=table, customers=1).rules == [Rule(kind="docks", customers=[1], at_once=1)]
+    with pytest.raises(InputError, match=r'line 2: rules\[0\] names "Depot"'):
+        load(stops, rules=table.replace("kiosk", "Depot"))

@@ -12,7 +12,7 @@ ORDER = [
     "formats",
     "core.packed core.relaxation core.vehicles core.network core.limits core.tuning core.strategy",
     "core.obstacles core.infeasibility",
-    "core.cp",
+    "core.cp core.repair",
     "core.cuts",
     "core.listener core.conversion",
     "core.pricing",

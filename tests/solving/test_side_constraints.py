@@ -7,14 +7,15 @@ from itertools import pairwise
 
 import brute
 import pytest
+import rules
 from commands import EXAMPLES
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from msgspec.structs import replace
 from tiny import instances, matrix_instance, tiny
-from variants import MASTERS, assert_proved, mixtures
+from variants import MASTERS, assert_proved, mixture, mixtures
 
-from bcetools import InputError, Settings, solve
+from bcetools import InputError, Rule, Settings, solve
 from bcetools.monitor import Monitor
 
 EXAMPLE = runpy.run_path(str(EXAMPLES.parent / "side_constraint.py"))
@@ -83,20 +84,68 @@ def test_a_forbidden_order_does_not_hide_the_next_best_one(master):
     assert_proved(solve(instance, variant, constraints=[NotInARow((1, 2, 3))], initial=[[1, 3, 2]]), 81)
 
 
-def test_the_route_master_gives_way_with_a_notice():
-    notices = []
-    monitor = Monitor(on_notice=notices.append)
-    solution = solve(PAIR, Settings(master="routes"), constraints=[Apart(1, 2)], monitor=monitor)
-    assert (solution.objective, solution.stats["master"]) == (16, "arcs")
-    assert len(notices) == 1
-    assert "arc master" in notices[0]
+def test_the_route_master_takes_a_side_constraint():
+    solution = solve(PAIR, Settings(master="routes", heuristic=False), constraints=[Apart(1, 2)])
+    assert (solution.objective, solution.stats["master"]) == (16, "routes")
+
+
+@dataclass
+class Apart20:
+    """Starts at least 20 apart, in either order. It says nothing until both are fixed."""
+
+    timed: tuple
+
+    def propagate(self, arcs):
+        one, other = ((arcs.earliest(k), arcs.latest(k)) for k in self.timed)
+        if one[0] == one[1] and other[0] == other[1] and abs(one[0] - other[0]) < 20:
+            arcs.fail(earliest=self.timed, latest=self.timed)
+
+
+def timed_instances(count):
+    for seed in range(count):
+        instance = rules.ruled(seed, 4, plain=True)
+        instance.nodes = [replace(node, penalty=None, due=node.due or 90) for node in instance.nodes]
+        yield seed, replace(instance, rules=[], fewest_vehicles=False)
+
+
+def test_a_constraint_that_narrows_starts_is_the_rule_gap():
+    for seed, instance in timed_instances(30):
+        ruled = replace(instance, rules=[Rule(kind="gap", first=1, second=2, least=15)])
+        best = rules.Solutions(ruled).optimum()
+        solution = solve(
+            instance,
+            replace(mixture(seed), heuristic=seed % 2 == 0),
+            constraints=[EXAMPLE["After"](1, 2, 15)],
+        )
+        assert (solution.status, solution.objective) == (
+            ("optimal", best[1]) if best else ("infeasible", None)
+        )
+        assert not best or rules.keeps(ruled, solution.routes, solution.vehicle_types, solution.starts)
+
+
+def test_a_constraint_that_only_checks_fixed_starts():
+    for seed, instance in timed_instances(8):
+        orders = [Rule(kind="gap", first=a, second=b, least=20) for a, b in ((1, 2), (2, 1))]
+        bests = [rules.Solutions(replace(instance, rules=[order])).optimum() for order in orders]
+        solution = solve(
+            instance, Settings(master=MASTERS[seed % 2], heuristic=False), constraints=[Apart20((1, 2))]
+        )
+        assert solution.objective == min((best[1] for best in bests if best), default=None)
+
+
+def test_starts_must_be_declared_and_have_a_due_time():
+    with pytest.raises(ValueError, match="does not list it in `timed`"):
+        solve(PAIR, constraints=[Calling(lambda arcs: arcs.earliest(1))])
+    endless = replace(PAIR, nodes=[replace(node, due=None) for node in PAIR.nodes])
+    with pytest.raises(InputError, match="customer with a due time"):
+        solve(endless, constraints=[Apart20((1, 2))])
 
 
 def test_the_heuristics_routes_must_keep_the_constraint():
     instance = tiny(1, 6, "far depot", "none", "loose", "free")
     assert len(solve(instance, Settings(node_limit=0)).routes) == 1
     solution = solve(instance, Settings(node_limit=0), constraints=[Apart(1, 2)])
-    assert not any({1, 2} <= set(route) for route in solution.routes or [])
+    assert not any({1, 2} <= set(route) for route in solution.routes)
 
 
 def test_initial_routes_must_keep_the_constraint():

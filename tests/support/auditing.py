@@ -126,6 +126,8 @@ class Auditor(Propagator):
 class AuditedRun(Run):
     """A solve in which each explanation, clause, nogood and cut is checked. `seen` counts their kinds."""
 
+    auditor = Auditor
+
     def __init__(self, solutions, settings, tuning=None):
         self.solutions = solutions
         self.seen = Counter()
@@ -144,7 +146,7 @@ class AuditedRun(Run):
 
     def _audited_model(self, *arguments):
         model, grid = Model(*arguments), self.network.grid
-        auditor = Auditor(model, self.solutions)
+        auditor = self.auditor(model, self.solutions)
         auditor.seen = self.seen
         auditor.cheaper_than = lambda: self.incumbent.cost * grid if model.rests_on_incumbent else None
         self._auditors.append(auditor)

@@ -5,6 +5,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
+from bcetools.core.cp.engine import Engine
 from bcetools.core.cp.literals import (
     arc_of,
     at_least,
@@ -16,7 +17,7 @@ from bcetools.core.cp.literals import (
     value_of,
     variable_of,
 )
-from bcetools.core.cp.trail import DECISION, Trail
+from bcetools.core.cp.trail import DECISION
 from bcetools.core.packed import HUGE, Heap, Stack, enlarged, filled
 
 _ABSENT: Final = 0
@@ -46,9 +47,10 @@ class Analysis:
     much the conflict needs, which may be less than the entry says.
     """
 
-    def __init__(self, trail: Trail) -> None:
+    def __init__(self, engine: Engine) -> None:
         self.resolved = Stack()  # the entries replaced by their reasons, latest first
-        self._trail = trail
+        self._trail = engine.trail
+        self._propagators = engine.propagators
         self._frontier = Heap()
         self._needed = filled(0, _ABSENT)  # by entry: HUGE plus the value needed, or _ABSENT
         self._assumed: i64 = -1
@@ -101,6 +103,19 @@ class Analysis:
             vec[i64]([arc_of(literal) for literal in literals if not is_used(literal)]),
         )
 
+    def since(self, level: i64) -> vec[i64]:
+        """Continue `first_uip` or `refute` back to the decisions above a level. They cannot all follow it."""
+        trail, frontier = self._trail, self._frontier
+        literals = vec[i64]([self._assumed]) if self._assumed >= 0 else vec[i64]()
+        while frontier.size > 0 and trail.levels[frontier.values[0]] > level:
+            entry = frontier.pop()
+            if trail.causes[entry] == DECISION:
+                self._needed[entry] = _ABSENT
+                literals = append(literals, trail.literals[entry])
+            else:
+                self._resolve(entry)
+        return literals
+
     def _reset(self, assumed: i64) -> None:
         for k in range(self._frontier.size):
             self._needed[self._frontier.values[k]] = _ABSENT
@@ -122,7 +137,8 @@ class Analysis:
         """Replace an entry that has left the frontier by its reason, weakened as far as the need allows."""
         trail = self._trail
         slack: i64 = 0
-        if is_bound(trail.literals[entry]) and trail.causes[entry] >= 0:
+        cause = trail.causes[entry]
+        if is_bound(trail.literals[entry]) and cause >= 0 and self._propagators[cause].shifts:
             slack = value_of(trail.literals[entry]) - (self._needed[entry] - HUGE)
         self._needed[entry] = _ABSENT
         self.resolved.push(entry)

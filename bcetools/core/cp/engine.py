@@ -14,12 +14,13 @@ from bcetools.core.packed import Stack
 class Propagator:
     """Infers literals, each with its reason.
 
-    When a propagator infers a bound, its reason must still hold with the conclusion and every bound premise
-    weakened by the same amount. Conflict analysis relies on that.
+    If it `shifts`, the reason for a bound must still hold with the conclusion and every bound premise
+    weakened by the same amount. Conflict analysis makes use of that.
     """
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, shifts: bool = True) -> None:
         self.name = name
+        self.shifts = shifts
 
     def start(self) -> bool:
         """Infer what the data alone implies. False on a conflict."""

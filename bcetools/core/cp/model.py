@@ -2,17 +2,23 @@
 
 from typing import final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from bcetools.core.cp.analysis import Analysis
 from bcetools.core.cp.engine import Engine
+from bcetools.core.cp.propagators.apart import Apart
 from bcetools.core.cp.propagators.degree import Degree
+from bcetools.core.cp.propagators.docks import Docks
 from bcetools.core.cp.propagators.fleet import Fleet
+from bcetools.core.cp.propagators.gap import Gap, Lags
 from bcetools.core.cp.propagators.load import load_propagators, load_variables
 from bcetools.core.cp.propagators.no_subtour import NoSubtour
 from bcetools.core.cp.propagators.time_windows import time_propagators, time_variables
+from bcetools.core.cp.propagators.together import Together
+from bcetools.core.cp.service import Service
 from bcetools.core.network import Network
-from bcetools.core.packed import Marks
+from bcetools.core.packed import Marks, gathered
 
 
 @final
@@ -27,11 +33,13 @@ class Model:
         self.network = network
         self.engine = engine
         self.trail = trail
-        self.analysis = Analysis(trail)
+        self.analysis = Analysis(engine)
+        self.service = Service(trail, network)
         self.successors = successors
         self.predecessors = predecessors
         self.times = times
         self.loads = loads
+        self.ordered = network.timed  # the customers on whose routes a constraint may mind the order
         # Set by the first inference that uses the incumbent's cost. From then on, what the model infers
         # may hold only for cheaper solutions.
         self.rests_on_incumbent = False
@@ -46,6 +54,32 @@ class Model:
         if network.vehicles < network.size - 1:
             engine.add(Fleet(trail, network.forward, network.vehicles))
             engine.add(Fleet(trail, network.backward, network.vehicles))
+        self._add_rules()
+
+    def _add_rules(self) -> None:
+        """A rule's propagator is named by its position."""
+        engine, trail, service, times = self.engine, self.trail, self.service, self.times
+        lags = Lags(trail, service, self.successors)
+        for position, rule in enumerate(self.network.rules):
+            name, members = f"rules[{position}]", vec[i64](list(rule.customers))
+            if rule.kind == "apart":
+                engine.add(Apart(name, trail, members, self.successors, self.predecessors))
+            elif rule.kind == "together":
+                engine.add(Together(name, trail, members, self.successors, self.predecessors))
+            elif rule.kind == "docks" and rule.at_once < len(members):
+                engine.add(
+                    Docks(
+                        name,
+                        trail,
+                        service,
+                        times,
+                        members,
+                        gathered(self.network.service, members),
+                        rule.at_once,
+                    )
+                )
+            for first, second, lag in rule.lags():
+                engine.add(Gap(name, trail, service, times, lags, first, second, lag))
 
     def shrink_network(self) -> None:
         """At the root: hand the removed arcs and tightened windows to the network, for the cuts to use."""

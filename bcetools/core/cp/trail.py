@@ -5,7 +5,7 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from bcetools.core.cp.literals import is_bound, negation, value_of, variable_of
+from bcetools.core.cp.literals import is_bound, is_used, negation, value_of, variable_of
 from bcetools.core.packed import Stack, enlarged, filled
 
 # What made a literal true. A cause from 0 up is the index of a propagator.
@@ -107,6 +107,13 @@ class Trail:
         if literal >= 0:
             return self._entries[literal] >= 0 and self.levels[self._entries[literal]] == 0
         return self._root_bounds[variable_of(literal)] >= value_of(literal)
+
+    def has_news(self, start: i64, end: i64, bounds_too: bool) -> bool:
+        """Whether one of these entries uses an arc, or perhaps moves a bound."""
+        for entry in range(start, end):
+            if is_used(self.literals[entry]) or (bounds_too and is_bound(self.literals[entry])):
+                return True
+        return False
 
     def reason(self, entry: i64) -> vec[i64]:
         return self.reasons.items[self.reason_starts[entry] : self.reason_ends[entry]]

@@ -24,6 +24,9 @@ class RankOneCut:
     A route's coefficient is the weight that it visits, rounded down. With limited memory it forgets the
     fraction gathered so far on every arc outside `memory`. That only lowers coefficients, and keeps pricing
     quick. An empty `memory` means that nothing is forgotten.
+
+    The cuts of `route_rows` have a lower `most`, which holds only for their own memory. In them the depot may
+    be a member, which a route visits at its end, and a route may set out with an `opening` weight.
     """
 
     def __init__(self, members: vec[i64], weights: vec[i64], memory: vec[i64]) -> None:
@@ -37,6 +40,8 @@ class RankOneCut:
         self.memory = memory
         self.most: i64 = total // WHOLE
         self.key = key  # the same for the same members and weights
+        self.opening: i64 = 0
+        self.is_rule = False  # whether it rests on a rule or a side constraint
 
     def with_memory(self, memory: vec[i64]) -> "RankOneCut":
         return RankOneCut(self.members, self.weights, memory)
@@ -52,6 +57,7 @@ class RankOneReader:
         self._members = vec[i64]()
         self._memory = Marks(network.arcs)
         self._limited = False
+        self._opening: i64 = 0
         self._visits = Stack()
         self._missing = Stack()
 
@@ -62,12 +68,12 @@ class RankOneReader:
         for k in range(len(subset.members)):
             self._weights[subset.members[k]] = subset.weights[k]
         self._memory.assign(subset.memory)
-        self._limited = len(subset.memory) > 0
+        self._limited, self._opening = len(subset.memory) > 0, subset.opening
 
     def coefficient(self, route: vec[i64]) -> i64:
         heads, weights = self._network.head, self._weights
         coefficient: i64 = 0
-        gathered: i64 = 0
+        gathered = self._opening if len(route) > 1 else 0
         for arc in route:
             if gathered > 0 and self._limited and not self._memory.has(arc):
                 gathered = 0

@@ -86,9 +86,9 @@ class Ascent:
 
     def descend(self, pool: RoutePool | None, passes: i64) -> None:
         """After `begin`: go on to the current trail, and stay there."""
-        master, lagrangian, proximal, tuning = self._master, self._lagrangian, self._proximal, self._tuning
+        lagrangian, proximal, tuning = self._lagrangian, self._proximal, self._tuning
         self._bound_rows()
-        proximal.close(master.trail)
+        proximal.close(self._pricer.admission)
         proximal.iterate(tuning.trial_steps, tuning.sweeps)
         for _ in range(passes):
             lagrangian.take_duals(proximal.duals, 0.0)

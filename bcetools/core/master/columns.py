@@ -5,13 +5,13 @@ from typing import final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from bcetools.core.cp.trail import Trail
 from bcetools.core.cuts.rank_one import RankOneReader
 from bcetools.core.master.lp import INFINITY, Batch, LinearProgram, as_bound
 from bcetools.core.master.rank_one_rows import RankOneRow
 from bcetools.core.master.rows import Row, Rows, coefficient_of, number_of
 from bcetools.core.network import Network
 from bcetools.core.packed import Marks, Stack, filled, ranked, zeros
+from bcetools.core.pricing.admission import Admission
 from bcetools.core.pricing.cut_states import CutStates
 from bcetools.core.vehicles import NO_TYPE, Route
 
@@ -35,14 +35,14 @@ class Columns:
     """`all[k]` is column k of the LP."""
 
     def __init__(
-        self, network: Network, trail: Trail, lp: LinearProgram, rows: Rows, scale: float, spare: i64
+        self, network: Network, admission: Admission, lp: LinearProgram, rows: Rows, scale: float, spare: i64
     ) -> None:
         self.all = [Column(Route(vec[i64](), NO_TYPE, 0)) for _ in range(2 * rows.first)]
         self.penalty = scale * float(
             3 * max([max(one.cost) for one in network.types] + [max(network.cost)]) + 1
         )  # the cost of an artificial variable
         self._network = network
-        self._trail = trail
+        self._admission = admission
         self._lp = lp
         self._rows = rows
         self._scale = scale
@@ -116,11 +116,7 @@ class Columns:
         """Close the routes that use a removed arc, and open the others. True if any changed."""
         changed, upper = vec[i64](), vec[float]()
         for position, column in enumerate(self.all):
-            allowed = not column.banned
-            for arc in column.arcs:
-                if self._trail.is_unused(arc):
-                    allowed = False
-                    break
+            allowed = not column.banned and self._admission.admits(column.route)
             if allowed != column.open:
                 column.open = allowed
                 changed, upper = append(changed, position), append(upper, INFINITY if allowed else 0.0)

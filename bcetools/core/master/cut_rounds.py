@@ -13,16 +13,17 @@ class CutRounds:
 
     def __init__(self, tuning: Cutting) -> None:
         self.ended = False  # so the next solve must give a bound
+        self.has_given_up = False  # on cuts at this node, as pricing could not afford them
         self._tuning = tuning
         self._weak: i64 = 0
         self._value = -1e30
         self._cheap_first = True
 
     def restart(self) -> None:
-        self._weak, self._value, self.ended = 0, -1e30, False
+        self._weak, self._value, self.ended, self.has_given_up = 0, -1e30, False, False
 
     def give_up(self) -> None:
-        self._weak = self._tuning.max_weak_rounds
+        self._weak, self.has_given_up = self._tuning.max_weak_rounds, True
 
     def go_on(self, value: float, cutoff: i64, pooled: bool, pricing_work: float) -> bool:
         """After each solve."""

@@ -27,7 +27,7 @@ def dive(master: Master, ascent: Ascent, pricer: Pricer, pool: RoutePool | None,
         if not _fix_arcs(master, flows, noise):
             break
         pricer.follow_trail()
-        pool = None if pool is None else pool.allowed(master.trail)
+        pool = None if pool is None else pool.allowed(pricer.admission)
         ascent.descend(pool, tuning.heuristics.dive_passes)
         ascent.read_flows(flows)
     master.model.engine.backtrack(level)

@@ -3,10 +3,12 @@
 from random import Random
 from typing import Final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from bcetools.core.cp.model import Model
 from bcetools.core.cuts.flows import Flows
+from bcetools.core.cuts.rank_one import RankOneCut
 from bcetools.core.limits import Limits
 from bcetools.core.listener import Listener
 from bcetools.core.master.lp import Batch, LinearProgram
@@ -14,6 +16,7 @@ from bcetools.core.master.prices import Prices, lp_scale
 from bcetools.core.master.rows import Rows
 from bcetools.core.master.warm_start import WarmStart
 from bcetools.core.strategy import Strategy
+from bcetools.core.vehicles import Route
 from bcetools.settings import MasterName
 
 LEAST_VEHICLE: Final = 0.04  # a smaller fraction of one may be the proximal method's noise
@@ -91,6 +94,14 @@ class Master:
     def priced_estimate(self) -> float:
         """A better and dearer guess."""
         return self.estimate()
+
+    def solution(self) -> tuple[list[Route], vec[float]]:
+        """After `solve`: the routes in use and their weights, if it has routes."""
+        return [], vec[float]()
+
+    def add_route_cuts(self, cuts: list[RankOneCut]) -> bool:
+        """After `solve`: take those that it violates, for this node and all below. False if none."""
+        return False
 
     def type_flows(self) -> dict[tuple[int, int], float]:
         """After `solve`, by type and node: how much of that type leaves it. Empty if there is one type."""

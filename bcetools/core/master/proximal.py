@@ -6,10 +6,10 @@ from typing import Final, final
 from librt.vecs import append, vec
 from mypy_extensions import i64
 
-from bcetools.core.cp.trail import Trail
 from bcetools.core.limits import Limits
 from bcetools.core.master.lp import Batch
 from bcetools.core.packed import Stack, ranked, zeros
+from bcetools.core.pricing.admission import Admission
 from bcetools.core.vehicles import Route
 
 _FULL_SWEEPS: Final = 8  # one sweep in so many visits the columns that are not in use
@@ -57,13 +57,11 @@ class ProximalMaster:
         for column in range(len(weights)):
             self.weights[column] = max(weights[column], 0.0)
 
-    def close(self, trail: Trail) -> None:
-        """Until `restore`, do without the routes that use an arc that the trail has removed."""
+    def close(self, admission: Admission) -> None:
+        """Until `restore`, do without the routes that the trail rules out."""
         for column in range(len(self.routes)):
-            for arc in self.routes[column].arcs:
-                if trail.is_unused(arc):
-                    self.drop(column)
-                    break
+            if not admission.admits(self.routes[column]):
+                self.drop(column)
 
     def drop(self, column: i64) -> None:
         self.weights[column] = self._norms[column] = 0.0

@@ -12,6 +12,7 @@ from bcetools.core.master.rows import Row, Rows
 from bcetools.core.network import Network
 from bcetools.core.packed import HUGE, copied, filled, ranked
 from bcetools.core.tuning import Cutting
+from bcetools.core.vehicles import Route
 
 MAX_DUALS: Final = 20_000
 
@@ -72,6 +73,28 @@ class RankOneRows:
         self.added += len(found)
         self.become(list(subsets.values()))
         return len(found) > 0
+
+    def add_rules(self, cuts: list[RankOneCut], routes: list[Route], values: vec[float]) -> bool:
+        """Add those that are violated. Some are never slack, so once they are many the idle ones make way."""
+        rows = self._wanted()
+        known, fresh = {row.cut.key for row in rows}, list[RankOneCut]()
+        for cut in cuts:
+            if cut.key not in known:
+                known.add(cut.key)
+                self._reader.take(cut)
+                total = 0.0
+                for k in range(len(routes)):
+                    total += values[k] * float(self._reader.coefficient(routes[k].arcs))
+                if total > float(cut.most) + self._tuning.least_rule_violation:
+                    fresh.append(cut)
+        self._limits.poll(6e-8 * float(len(cuts) * len(routes)))
+        if not fresh:
+            return False
+        idle: list[Row] = [row for row in rows if row.cut.is_rule and row.dual == 0.0]
+        self._rows.remove(idle[: max(0, len(idle) - self._tuning.idle_rule_cuts)])
+        self.become(self.active() + fresh)
+        self.added += len(fresh)
+        return True
 
     def _cheapest(
         self,

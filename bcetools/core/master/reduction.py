@@ -97,7 +97,7 @@ class Reduction:
         deadline = limits.work + min(tuning.max_enumeration, 0.02 + share * limits.work)
         whole: RoutePool | None = None
         for one in [one for one in self._pricer.types if len(one.arcs) > 0]:
-            enumeration = Enumeration(master.network, one, limits, most, ties, alone)
+            enumeration = Enumeration(master.network, one, limits, most, ties, alone, master.model.ordered)
             pool = enumeration.run(
                 deadline - limits.work, 0.0 if alone else stops * self._length(one.vehicle)
             )

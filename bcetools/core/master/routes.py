@@ -50,7 +50,12 @@ class RouteMaster(Master):
         if len(model.network.types) > 1:
             self._pricer.counters = [self.rows.type_counter(k, 0) for k in range(len(model.network.types))]
         self._columns = Columns(
-            model.network, model.trail, self.lp, self.rows, self.scale, tuning.pricing.spare_columns
+            model.network,
+            self._pricer.admission,
+            self.lp,
+            self.rows,
+            self.scale,
+            tuning.pricing.spare_columns,
         )
         self._rank_one = RankOneRows(model.network, self.rows, limits, tuning.cutting)
         self._box = DualBox(self._columns, tuning.ascent)
@@ -101,7 +106,9 @@ class RouteMaster(Master):
         if self.subtree.pool is not None and not had_pool:
             self._rounds.restart()
             self._fresh_pool = True
-            self._rank_one.become([cut.with_memory(vec[i64]()) for cut in self._rank_one.active()])
+            self._rank_one.become(
+                [cut if cut.is_rule else cut.with_memory(vec[i64]()) for cut in self._rank_one.active()]
+            )
             self._ban_outdated()
         return self._remove(eliminated)
 
@@ -133,6 +140,12 @@ class RouteMaster(Master):
                 [route.arcs for route in self._routes], self._values, limited, short and quick
             )
         return tighter
+
+    def solution(self) -> tuple[list[Route], vec[float]]:
+        return self._routes, self._values
+
+    def add_route_cuts(self, cuts: list[RankOneCut]) -> bool:
+        return not self._rounds.has_given_up and self._rank_one.add_rules(cuts, self._routes, self._values)
 
     def split_cost(self) -> float:
         types = self.network.types
@@ -182,7 +195,7 @@ class RouteMaster(Master):
         self.rows.follow_trail()
         self._pricer.follow_trail()
         passes = self.strategy.tuning.branching.priced_passes
-        return self._ascent.estimate(None if pool is None else pool.allowed(self.trail), passes)
+        return self._ascent.estimate(None if pool is None else pool.allowed(self._pricer.admission), passes)
 
     def type_flows(self) -> dict[tuple[int, int], float]:
         flows: dict[tuple[int, int], float] = {}
@@ -270,7 +283,7 @@ class RouteMaster(Master):
         self._pricer.alive = self.subtree.alive
         self._pricer.follow_trail()
         if self.subtree.pool is not None:
-            self.subtree.pool = self.subtree.pool.allowed(self.trail)
+            self.subtree.pool = self.subtree.pool.allowed(self._pricer.admission)
 
     def _stops(self) -> float:
         """On a route of the LP's solution, in the mean."""
@@ -330,9 +343,8 @@ class RouteMaster(Master):
 
     def _is_current(self, route: Route) -> bool:
         """Whether the route is still part of the relaxation here."""
-        for arc in route.arcs:
-            if self.trail.is_unused(arc):
-                return False
+        if not self._pricer.admission.admits(route):
+            return False
         if self.subtree.pool is not None:
             return self._pricer.is_feasible(route) and not self._columns.has_cycle(route.arcs)
         return self._pricer.keeps_counted(route) and (

@@ -35,6 +35,7 @@ class CutStates:
     def __init__(self, network: Network) -> None:
         self.words: i64 = 0
         self._network = network
+        self.opening = vec[i64]()  # the state in which a route sets out
         self._values = vec[i64]()
         self._halves = vec[i64]()
         self._unlimited = vec[i64]()
@@ -49,6 +50,7 @@ class CutStates:
         self.words = words
         self._values = filled(words * _PRIME, 0)
         self._halves, self._unlimited = filled(words, 0), filled(words, 0)
+        self.opening = filled(words, 0)
         self._visits = filled(words * self._network.size, 0)
         while self._remembering.size > 0:
             self._memory_of[self._remembering.pop()] = 0
@@ -61,6 +63,7 @@ class CutStates:
             self._values[word * _PRIME + low % _PRIME] = values[number]
             self._halves[word] |= low if subset.weights[0] == HALF else 0
             self._unlimited[word] |= 3 * low if len(subset.memory) == 0 else 0
+            self.opening[word] |= 3 * low if subset.opening > 0 else 0
             self._any_unlimited |= len(subset.memory) == 0
             for k in range(len(subset.members)):
                 self._visits[subset.members[k] * words + word] |= (
@@ -71,6 +74,11 @@ class CutStates:
                     self._remembering.push(arc)
                     self._memory_of[arc] = self._new_memory()
                 self._memories.items[self._memory_of[arc] + word] |= 3 * low
+
+    def start(self, states: vec[i64], backward: bool) -> None:
+        """At the depot."""
+        for word in range(self.words):
+            states[word] = self.weights(0, word) if backward else self.opening[word]
 
     def kept(self, state: i64, arc: i64, word: i64) -> i64:
         """What survives of a state along an arc."""
@@ -146,7 +154,7 @@ class CutStates:
         """Push a cut's value each time that the route gathers a whole in it."""
         heads = self._network.head
         for word in range(self.words):
-            state: i64 = 0
+            state = self.opening[word] if len(route) > 1 else 0
             for arc in route:
                 state = self.kept(state, arc, word)
                 weights = self.weights(heads[arc], word)

@@ -38,13 +38,20 @@ class Enumeration:
 
     Of the paths through the same customers to the same end, it keeps only those that no cheaper one beats in
     every resource. With `ties`, one of the same cost beats it too; the pool then holds an optimal solution,
-    but not every one.
+    but not every one. Paths through an `ordered` customer are all kept, as a rule may need the dearer order.
 
     A vehicle that is `alone` must serve every customer, so its path may leave none out of reach.
     """
 
     def __init__(
-        self, network: Network, pricer: TypePricer, limits: Limits, most: i64, ties: bool, alone: bool
+        self,
+        network: Network,
+        pricer: TypePricer,
+        limits: Limits,
+        most: i64,
+        ties: bool,
+        alone: bool,
+        ordered: vec[i64],
     ) -> None:
         self.length: i64 = 0  # of the paths at hand
         self._network = network
@@ -52,6 +59,7 @@ class Enumeration:
         self._limits = limits
         self._most = most
         self._ties = ties
+        self._ordered = ordered
         graph = pricer.forward.graph
         self._by_due = ranked(vec[float]([float(due) for due in graph.due])) if alone else vec[i64]()
         self._trace = Stack()  # each path: the path that it extends, above its last arc
@@ -66,8 +74,9 @@ class Enumeration:
         It gives up early if the lengths still to come, on routes of this many `stops`, look too dear.
         """
         words, extras = len(self._label.states), self._pricer.forward.graph.extras
+        self._pricer.cut_states.start(self._label.states, False)
         extras.start(self._label.states, self._pricer.cut_states.words)
-        paths = PathTable(self._network.size, words, extras.count, self._ties)
+        paths = PathTable(self._network.size, words, extras.count, self._ties, self._ordered)
         graph = self._pricer.forward.graph
         self._label.main, self._label.side = graph.ready[0], graph.side_ready[0]
         self._trace.push(-1)
@@ -76,7 +85,7 @@ class Enumeration:
         total: i64 = 0
         while paths.count > 0:
             work_before = work
-            following = PathTable(self._network.size, words, extras.count, self._ties)
+            following = PathTable(self._network.size, words, extras.count, self._ties, self._ordered)
             for path in range(paths.count):
                 if paths.node(path) > 0 or self.length == 0:
                     self._extend(paths, path, following)

@@ -24,6 +24,7 @@ class PricingGraph:
 
     def __init__(self, graph: Graph, ng: Neighbourhoods, cut_states: CutStates, extras: Extras) -> None:
         self.size = graph.size
+        self.backward = graph.backward
         self.starts = filled(graph.size + 1, 0)
         self.fars = filled(graph.size, 0)
         self.with_side = False

@@ -111,6 +111,7 @@ class Labelling:
         queue, label = self._queue, self._label
         label.cost = label.memory = 0
         label.main, label.side = self.graph.ready[0], self.graph.side_ready[0]
+        self._cut_states.start(label.states, self.graph.backward)
         self.graph.extras.start(label.states, self._cut_states.words)
         self._settle(0, 0)
         for bucket in range(MAX_BUCKETS):

@@ -2,6 +2,7 @@
 
 from typing import Final, final
 
+from librt.vecs import vec
 from mypy_extensions import i64
 
 from bcetools.core.packed import Stack, bit, filled, scrambled
@@ -11,6 +12,7 @@ _SET_BITS: Final = 5  # a word holds 2 ** _SET_BITS customers
 
 _NODE: Final = 0  # -1 once the path is dominated
 _NEXT: Final = 1
+_UNCHAINED: Final = -2  # as its next
 _KEY: Final = 2
 _MAIN: Final = 3
 _SIDE: Final = 4
@@ -24,10 +26,10 @@ _SET: Final = 8
 class PathTable:
     """Of the paths through the same customers to the same end, it drops those that a cheaper one beats.
 
-    With `ties`, one of the same cost beats it too.
+    With `ties`, one of the same cost beats it too. None beats a path through an `ordered` customer.
     """
 
-    def __init__(self, nodes: i64, words: i64, extras: i64, ties: bool) -> None:
+    def __init__(self, nodes: i64, words: i64, extras: i64, ties: bool, ordered: vec[i64]) -> None:
         set_words: i64 = (nodes >> _SET_BITS) + 1
         self.count: i64 = 0
         self._states: i64 = _SET + set_words
@@ -36,6 +38,9 @@ class PathTable:
         self._least_saving: i64 = 0 if ties else 1
         self._records = Stack()
         self._chains = filled(256, -1)
+        self._ordered = filled(set_words if len(ordered) > 0 else 0, 0)
+        for customer in ordered:
+            self._ordered[customer >> _SET_BITS] |= bit(customer & 31)
 
     def node(self, path: i64) -> i64:
         return self._field(path, _NODE)
@@ -100,6 +105,10 @@ class PathTable:
 
     def _enter(self, record: i64) -> bool:
         items, slot = self._records.items, self._slot(record)
+        for word in range(len(self._ordered)):
+            if items[record + _SET + word] & self._ordered[word] != 0:
+                items[record + _NEXT] = _UNCHAINED
+                return True
         other = self._chains[slot]
         while other >= 0:
             if self._alike(record, other):
@@ -136,6 +145,6 @@ class PathTable:
         self._chains = filled(4 * len(self._chains), -1)
         for path in range(self.count):
             record = path * self._stride
-            if items[record + _NODE] >= 0:
+            if items[record + _NODE] >= 0 and items[record + _NEXT] != _UNCHAINED:
                 slot = self._slot(record)
                 items[record + _NEXT], self._chains[slot] = self._chains[slot], record

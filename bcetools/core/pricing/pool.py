@@ -5,7 +5,6 @@ from typing import final
 from librt.vecs import extend, vec
 from mypy_extensions import i64
 
-from bcetools.core.cp.trail import Trail
 from bcetools.core.limits import Limits
 from bcetools.core.network import Network
 from bcetools.core.packed import (
@@ -15,6 +14,7 @@ from bcetools.core.packed import (
     filled,
     gathered,
 )
+from bcetools.core.pricing.admission import Admission
 from bcetools.core.pricing.cut_states import CutStates
 from bcetools.core.vehicles import NO_TYPE, Route
 
@@ -57,6 +57,7 @@ class RoutePool:
         costs = filled(self.size, 0)
         # By the number of arcs followed on the previous route.
         sums, states = filled(self._network.size + 1, 0), filled((self._network.size + 1) * words, 0)
+        cut_states.start(states, False)
         steps: i64 = 0
         kind: i64 = NO_TYPE
         reduced = vec[i64]()
@@ -106,16 +107,11 @@ class RoutePool:
     def within(self, costs: vec[i64], most: i64) -> "RoutePool":
         return self._only(vec[i64]([number for number in range(self.size) if costs[number] <= most]))
 
-    def allowed(self, trail: Trail) -> "RoutePool":
-        """The routes that use no arc that the trail has removed."""
+    def allowed(self, admission: Admission) -> "RoutePool":
         kept = Stack()
         for number in range(self.size):
-            at = self._starts[number]
-            while not trail.is_unused(self._arcs[at]):
-                if self._network.head[self._arcs[at]] == 0:
-                    kept.push(number)
-                    break
-                at += 1
+            if admission.admits_from(self._arcs, self._starts[number], self._kinds[number]):
+                kept.push(number)
         return self._only(kept.copy())
 
     def _only(self, numbers: vec[i64]) -> "RoutePool":

@@ -16,6 +16,7 @@ from bcetools.core.packed import (
     fill,
     filled,
 )
+from bcetools.core.pricing.admission import Admission
 from bcetools.core.pricing.cut_states import CutStates
 from bcetools.core.pricing.joins import Joins
 from bcetools.core.pricing.neighbourhoods import MAX_SIZE, Neighbourhoods
@@ -55,6 +56,8 @@ class Pricer:
         network = model.network
         ng, cut_states, can_bind = Neighbourhoods(network), CutStates(network), _can_bind(network)
         orders = [k for k in (TIME, LOAD) if can_bind[k] and _can_order(network, k)] or [TIME]
+        by_windows = len(network.timed) > 0 and _can_order(network, TIME)
+        orders = [TIME] if by_windows else orders
         for order in orders:
             for group in _groups(network, order):
                 for node in group:
@@ -64,6 +67,7 @@ class Pricer:
             ng.start(customer, tuning.ng_size)
             limits.poll(5e-8 * float(network.size))
         counted, loads = Counted(orders[0], can_bind), network.load_steps()
+        self.admission = Admission(model, by_windows)
         self.ng = ng
         self.cut_states = cut_states
         self.counted = counted

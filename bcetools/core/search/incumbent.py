@@ -6,29 +6,42 @@ from typing import final
 from mypy_extensions import i64
 
 from bcetools.core.network import Network
+from bcetools.problem.planning import Plan, Refutation
+
+Evaluate = Callable[[list[list[int]], dict[int, int]], Plan | Refutation | None]
 
 
 @final
 class Incumbent:
-    """`evaluate` is a plain check that shares nothing with the search: the cost and the types, or None."""
+    """`evaluate` is a plain check that shares nothing with the search. It takes routes, and a guess at starts."""
 
-    def __init__(
-        self, network: Network, evaluate: Callable[[list[list[int]]], tuple[int, list[int]] | None]
-    ) -> None:
+    def __init__(self, network: Network, evaluate: Evaluate) -> None:
         self.cost: i64 = network.ceiling
         self.routes: list[list[int]] | None = None
         self.types: list[int] = []
+        self.starts: list[list[int]] = []
         self.source = ""
+        self.refutation: Refutation | None = None  # of the last routes offered, if their times are at fault
         self._grid = network.grid
         self._evaluate = evaluate
 
-    def offer(self, routes: list[list[int]], source: str) -> bool:
+    def offer(self, routes: list[list[int]], source: str, starts: dict[int, int] | None = None) -> bool:
         """Keep the routes if they are better. False if they break a rule."""
         routes = sorted([route for route in routes if route])
-        outcome = self._evaluate(routes)
-        if outcome is None:
+        plan = self._evaluate(routes, starts or {})
+        self.refutation = plan if isinstance(plan, Refutation) else None
+        if not isinstance(plan, Plan):
             return False
-        if outcome[0] // self._grid < self.cost:
-            self.cost, self.types = outcome[0] // self._grid, outcome[1]
+        if plan.cost // self._grid < self.cost:
+            self.cost, self.types, self.starts = plan.cost // self._grid, plan.types, plan.starts
             self.routes, self.source = routes, source
         return True
+
+    def offer_that_of(self, other: "Incumbent") -> None:
+        if other.routes is not None:
+            starts = {
+                stop: other.starts[k][at]
+                for k, route in enumerate(other.routes)
+                for at, stop in enumerate(route)
+            }
+            self.offer(other.routes, other.source, starts)

@@ -12,6 +12,7 @@ from bcetools.core.packed import HUGE
 from bcetools.core.search.branching import Brancher, MostActive, MostFractional, unsettled_arc
 from bcetools.core.search.cutset_branching import Cutset
 from bcetools.core.search.incumbent import Incumbent
+from bcetools.core.search.route_probing import RouteProbing
 from bcetools.core.search.separation import Separation
 from bcetools.core.search.strong_branching import Strong
 from bcetools.core.search.subproblem import Subproblem
@@ -45,6 +46,7 @@ class Search:
         self.incumbent = incumbent
         self._strategy = strategy
         self._separation = Separation(strategy, subproblem, limits)
+        self._probing = RouteProbing(master)
         self._brancher = brancher(strategy, subproblem)
         self._limits = limits
         self._tree = Tree(bound)
@@ -82,6 +84,7 @@ class Search:
         ):
             return False
         self._separation.begin(node.depth)
+        self._probing.begin(node.depth)
         while subproblem.propagate():  # step 2
             if not self._solve_lp():  # step 3
                 return False
@@ -93,12 +96,11 @@ class Search:
                 return False
             if subproblem.model.trail.size > fixed and not self._flows_agree():
                 continue
-            if subproblem.probe(self._strategy.probe_zeros):  # step 4
+            if subproblem.probe(self._strategy.probe_zeros) or not self._offer_flows():  # steps 4 and 5
                 continue
-            self._offer_flows()  # step 5
             if master.bound >= self.incumbent.cost:
                 return False
-            if not self._separation.separate(self.incumbent.cost):
+            if not self._probing.separate() | self._separation.separate(self.incumbent.cost):
                 return True
         return False
 
@@ -159,11 +161,15 @@ class Search:
                 return False
         return True
 
-    def _offer_flows(self) -> None:
+    def _offer_flows(self) -> bool:
+        """False if they are routes that cannot be scheduled, and are now cut off."""
         flows, network = self.master.flows, self.master.network
         if len(flows.fractional()) == 0:
             routes = [[int(network.head[arc]) for arc in path] for path in flows.paths(1 - EPSILON)]
             self.incumbent.offer([route[:-1] for route in routes], "search")
+            refutation = self.incumbent.refutation
+            return refutation is None or not self.subproblem.learn(refutation)
+        return True
 
     def _branch(self, node: Node) -> bool:
         """Step 5a. The child that takes the chosen literal is explored first."""

@@ -16,6 +16,7 @@ from bcetools.core.search.cutset_branching import (
     fleet_splits,
     type_splits,
 )
+from bcetools.core.search.start_branching import start_splits
 
 
 def _worth(trial: tuple[float, int]) -> float:
@@ -37,20 +38,16 @@ class Strong(Brancher):
         self._cutsets: i64 = tuning.quick_cutsets if master.is_quick() else tuning.dear_cutsets
         self._finalists: i64 = 1 if master.is_quick() else tuning.finalists
         self._fixed_share: float = tuning.fixed_share
+        self._times: i64 = tuning.times
         self._counts: i64 = tuning.counts
         self._memory: float = tuning.pseudo_cost_memory
         self._pseudo_costs: dict[int, float] = {}
 
     def choose(self, cutoff: i64) -> int | None:
         master = self._master
-        candidates = fleet_splits(master) + type_splits(master, self._cutsets)
-        # Without windows a route can be driven either way, so edges take the place of most arcs.
-        edges = [] if master.is_quick() or master.network.windows_bind else edge_splits(master, self._arcs)
-        candidates += edges + self._arc_candidates(max(2, self._arcs - len(edges)))
-        candidates += cutset_splits(master, self._cutsets)
         # A trial's few steps would miss most of what whole vehicles gain.
-        if master.split_cost() > self._fixed_share * (float(cutoff) - master.value) > 0.0:
-            candidates = count_splits(master)[: self._counts] or candidates
+        counts_first = master.split_cost() > self._fixed_share * (float(cutoff) - master.value) > 0.0
+        candidates = (count_splits(master)[: self._counts] if counts_first else []) or self._candidates()
         if len(candidates) < 2:
             return candidates[0] if candidates else None
         master.begin_estimates()
@@ -71,6 +68,15 @@ class Strong(Brancher):
                 trial = self._try(literal, gap, best[0], True)
                 best = trial if trial[0] > best[0] else best
         return best[1]
+
+    def _candidates(self) -> list[int]:
+        master = self._master
+        candidates = fleet_splits(master) + type_splits(master, self._cutsets)
+        # Without windows a route can be driven either way, so edges take the place of most arcs.
+        others = [] if master.is_quick() or master.network.windows_bind else edge_splits(master, self._arcs)
+        others += start_splits(master, self._times)
+        candidates += others + self._arc_candidates(max(2, self._arcs - len(others)))
+        return candidates + cutset_splits(master, self._cutsets)
 
     def _try(self, literal: int, gap: float, bar: float, priced: bool) -> tuple[float, int]:
         """The score is 0 if it cannot beat `bar`."""

@@ -5,6 +5,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from bcetools.core.conversion import nogood_of
 from bcetools.core.cp.analysis import ArcNogood
 from bcetools.core.cp.literals import unused, used
 from bcetools.core.cuts.cut import MIN_VIOLATION, Inequality
@@ -12,6 +13,7 @@ from bcetools.core.cuts.flows import EPSILON, Flows
 from bcetools.core.cuts.nogood import cuts_from
 from bcetools.core.master.master import Master
 from bcetools.core.packed import Stack, zeros
+from bcetools.problem.planning import Refutation
 
 HEAVY: Final = 0.5 + EPSILON
 # Probing the zeros mostly yields general cuts of hundreds of terms, which slow the LP and hardly move it.
@@ -71,6 +73,11 @@ class Subproblem:
         in_arcs = self.model.analysis.in_arcs(zeros(0))
         if in_arcs is not None and len(in_arcs.used) + len(in_arcs.unused) <= MAX_LP_NOGOOD:
             self._note(in_arcs)
+
+    def learn(self, refutation: Refutation) -> bool:
+        """The LP's routes have failed the scheduling check. True if that gave a cut."""
+        nogood = nogood_of(self.model.network, refutation)
+        return nogood is not None and self._cut_from(nogood, self.master.flows, EPSILON)
 
     def probe(self, zeros_too: bool) -> bool:
         """Step 4: try the LP's integral values in the CP model. True if that gave a cut."""
@@ -151,8 +158,9 @@ class Subproblem:
 
     def _learn_in_arcs(self, flows: Flows | None, least_violation: float) -> bool:
         nogood = self.model.analysis.in_arcs(zeros(0) if flows is None else flows.value)
-        if nogood is None:
-            return False
+        return nogood is not None and self._cut_from(nogood, flows, least_violation)
+
+    def _cut_from(self, nogood: ArcNogood, flows: Flows | None, least_violation: float) -> bool:
         added = False
         self._limits.poll(self.model.network.take_work())
         for cut in cuts_from(self.model.network, nogood, self._strengthen):

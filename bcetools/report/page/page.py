@@ -10,7 +10,7 @@ from bcetools.report.page.drawings import Timeline, marks, route_map, text
 from bcetools.report.plan import Plan
 from bcetools.report.report import Report, TableName
 from bcetools.report.results import Result
-from bcetools.report.routes import plan_of, remarks, rounding_rule, schedule_table
+from bcetools.report.routes import plan_of, remarks, rounding_rule, rule_notes, schedule_table
 from bcetools.report.table import Cell, Table, text_of
 
 _STATUSES = {
@@ -66,6 +66,8 @@ def _result(result: Result, name: str) -> Iterator[str]:
         if drawn := route_map(plan):
             yield _figure(drawn, "A square is a depot. Routes return on a dashed line.")
         yield _figure(Timeline(plan).svg(), "Pale bars are windows, and solid ones service.") + "</div>"
+        if rules := rule_notes(plan):
+            yield f"<h2>Rules</h2><ul>{''.join(f'<li>{text(rule)}</li>' for rule in rules)}</ul>"
         yield from _schedule(plan)
 
 

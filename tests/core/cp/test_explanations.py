@@ -136,7 +136,7 @@ def test_a_clause_is_not_weakened_as_a_propagators_reason_is():
     trail.because(at_least(second, 7))
     trail.because(at_least(third, 7))
     trail.fail(reason)
-    assert list(Analysis(trail).first_uip()) == [at_least(first, 5)]
+    assert list(Analysis(engine).first_uip()) == [at_least(first, 5)]
 
 
 def test_random_decisions_reach_every_propagator():

@@ -78,7 +78,9 @@ class Priced:
         return pool.reduced_costs([vec[i64](self.reduced)], self.pricer.cut_states, Limits())
 
     def enumerated(self, most, dominance, work=PLENTY, alone=False):
-        return Enumeration(self.network, self.pricer.types[0], Limits(), most, dominance, alone).run(work)
+        return Enumeration(
+            self.network, self.pricer.types[0], Limits(), most, dominance, alone, self.network.timed
+        ).run(work)
 
     def costs(self, routes):
         """The reduced costs of those routes that the node allows."""
@@ -262,7 +264,7 @@ def test_a_pool_is_filtered_by_cost_and_by_arcs():
     cost_of, middle = dict(zip(listed(priced, pool), costs, strict=True)), sorted(costs)[pool.size // 2]
     assert list(map(priced.cost, pool.cheapest(costs, middle, 5))) == sorted(costs)[:5]
     assert priced.model.engine.assume(unused(priced.network.arc(0, 1)))
-    kept = pool.within(costs, middle).allowed(priced.model.trail)
+    kept = pool.within(costs, middle).allowed(priced.pricer.admission)
     assert listed(priced, kept) == [route for route in cost_of if cost_of[route] <= middle and route[0] != 1]
     again = priced.pool_costs(kept)
     assert list(again) == [cost_of[route] for route in listed(priced, kept)]

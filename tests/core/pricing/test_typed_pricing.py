@@ -64,7 +64,7 @@ def test_no_route_of_any_type_is_lost():
                 set(one.arcs_within(most, PLENTY)),
             )
             assert all(arc in survivors for route in wanted for arc in network.arcs_of(list(route))), seed
-            pool = Enumeration(network, one, Limits(), most, True, False).run(PLENTY)
+            pool = Enumeration(network, one, Limits(), most, True, False, network.timed).run(PLENTY)
             routes = [tuple(network.head[arc] for arc in pool.route(k).arcs)[:-1] for k in range(pool.size)]
             cheapest = {
                 frozenset(route): own[route][0] for route in sorted(routes, key=own.get, reverse=True)

@@ -29,6 +29,22 @@ class Degree(Propagator):
         arc = self._chosen[customer]
         return arc if arc >= 0 and self._trail.is_used(arc) else -1
 
+    def end_of(self, node: i64) -> i64:
+        """The last customer on the path of used arcs from this one."""
+        first, heads = node, self.graph.head
+        for _ in range(self.graph.size):
+            arc = self.chosen(node)
+            if arc < 0 or heads[arc] == 0 or heads[arc] == first:
+                break
+            node = heads[arc]
+        return node
+
+    def because_of_path(self, node: i64, end: i64) -> None:
+        """Name the used arcs from one node to another as premises."""
+        while node != end:
+            self._trail.because(used(self.chosen(node)))
+            node = self.graph.head[self.chosen(node)]
+
     def start(self) -> bool:
         for customer in range(1, self.graph.size):
             arcs = self.graph.leaving[customer]

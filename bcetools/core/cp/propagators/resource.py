@@ -21,9 +21,26 @@ from bcetools.core.cp.propagators.degree import Degree
 from bcetools.core.cp.trail import Trail
 from bcetools.core.packed import HUGE, Stack, filled
 
-# Around a cycle of open arcs, bounds can creep up in steps far smaller than a window. So the rule over all
-# neighbours raises a bound only so often on one level.
 MAX_RAISES: Final = 4
+
+
+@final
+class Raises:
+    """Around a cycle, bounds can creep up in steps far smaller than a window. So a rule may raise each only so
+    often on one level."""
+
+    def __init__(self, trail: Trail, size: i64, most: i64) -> None:
+        self._trail = trail
+        self._most = most
+        self._counts = filled(size, 0)
+        self._epochs = filled(size, -1)
+
+    def allows(self, index: i64) -> bool:
+        if self._epochs[index] != self._trail.epoch:
+            self._epochs[index] = self._trail.epoch
+            self._counts[index] = 0
+        self._counts[index] += 1
+        return self._counts[index] <= self._most
 
 
 @final
@@ -67,8 +84,7 @@ class Resource(Propagator):
         # By customer: an arc into it that shows that its bound cannot rise. Backtracking undoes changes.
         self._support = filled(graph.size, -1)
         self._undo = Stack()
-        self._raises = filled(graph.size, 0)
-        self._raised_in = filled(graph.size, -1)
+        self._raises = Raises(trail, graph.size, MAX_RAISES)
         if graph.backward:
             self._from[0] = amounts.last + 1
         else:
@@ -172,7 +188,7 @@ class Resource(Propagator):
             self._undo.push(customer)
             self._undo.push(trail.level)
         self._support[customer] = best
-        if least <= bound or not self._may_raise(customer):
+        if least <= bound or not self._raises.allows(customer):
             return True
         least = min(least, trail.upper(target) + 1)
         reason = trail.begin()
@@ -181,10 +197,3 @@ class Resource(Propagator):
             if trail.root_lower(source) < needed:
                 trail.because(unused(arc) if trail.is_unused(arc) else at_least(source, needed))
         return trail.infer(at_least(target, least), reason)
-
-    def _may_raise(self, customer: i64) -> bool:
-        if self._raised_in[customer] != self._trail.epoch:
-            self._raised_in[customer] = self._trail.epoch
-            self._raises[customer] = 0
-        self._raises[customer] += 1
-        return self._raises[customer] <= MAX_RAISES
