@@ -48,6 +48,8 @@ def extensions() -> list[Extension]:
 
     parts = [Path("bcetools", "core", part) for part in COMPILED]
     files = [file for part in parts for file in (sorted(part.rglob("*.py")) if part.is_dir() else [part])]
+    # The checker's `records` are msgspec's, which mypyc cannot compile.
+    files += [file for file in sorted(Path("bcetools", "verify").glob("*.py")) if file.name != "records.py"]
     sources = [str(file) for file in files if file.name != "__init__.py"]
     # The interpreted modules import packages that the build does not have, so mypy keeps quiet about them.
     arguments = ["--follow-imports=silent", *sources]

@@ -29,3 +29,5 @@ class Monitor:
     on_cut: Callable[[Cut], None] | None = None
     # One-line messages for standard error.
     on_notice: Callable[[str], None] | None = None
+    # Asks for a certificate, and gets the content of its file just before the solve returns.
+    on_certificate: Callable[[bytes], None] | None = None

@@ -170,7 +170,7 @@ class Implied(msgspec.Struct, kw_only=True):
 
 
 class Verdict(msgspec.Struct, kw_only=True, tag_field="type", tag="verdict"):
-    """Whether routes or a partial assignment can work.
+    """Whether routes or a partial assignment can work, or a certificate holds.
 
     `conclusive` is false when `feasible` is no proof: a partial assignment met no conflict, or a solution
     had no routes to check. `inferences` are the steps to a conflict, in words.
@@ -187,6 +187,9 @@ class Verdict(msgspec.Struct, kw_only=True, tag_field="type", tag="verdict"):
     implied: Implied | None = None
     starts: list[list[float]] | UnsetType | None = UNSET
     vehicle_types: list[int] | UnsetType | None = UNSET
+    proves: Literal["optimal", "infeasible", "bound", "nothing"] | UnsetType | None = UNSET
+    lower_bound: float | UnsetType | None = UNSET
+    seconds: float | UnsetType | None = UNSET
 
 
 class Nogood(msgspec.Struct, kw_only=True, tag_field="type", tag="nogood"):

@@ -6,6 +6,7 @@ from typing import Any
 
 from msgspec import UNSET
 
+from bcetools.certifying.statement import refuse_uncovered
 from bcetools.core.infeasibility import BY_SEARCH
 from bcetools.core.limits import peak_memory_mb
 from bcetools.core.search.incumbent import Incumbent
@@ -19,6 +20,7 @@ from bcetools.records import RICH_VERSION, Instance, Routes, Solution, Status, c
 from bcetools.settings import Settings, recorded
 from bcetools.side_constraints import SideConstraint, timed_by
 from bcetools.solving.bounds import Bounds
+from bcetools.solving.certifying_run import CertifyingRun
 from bcetools.solving.conflicts import ConflictSearch, in_words
 from bcetools.solving.fewest_vehicles import FewestVehicles
 from bcetools.solving.host import hosted
@@ -57,13 +59,21 @@ def solve_tuned(
         checked = validated(instance)
         problem = scaled(checked, _timed(checked, constraints))
         refuse_unfit_master(problem, settings)
-        kind = FewestVehicles if checked.fewest_vehicles and problem.customers else Run
+        kind: type[Run | FewestVehicles] = (
+            FewestVehicles if checked.fewest_vehicles and problem.customers else Run
+        )
+        if monitor.on_certificate is not None:
+            refuse_uncovered(checked, settings, bool(constraints))
+            kind = CertifyingRun
         run = kind(problem, settings, constraints, replace(monitor, should_stop=should_stop), tuning)
         try:
             bounds = run.solve(initial)
             if bounds.incumbent.routes is None and bounds.is_settled():
                 _blame(bounds, problem, tuning, bool(constraints))
-            return _solution(bounds, checked, settings)
+            solution = _solution(bounds, checked, settings)
+            if isinstance(run, CertifyingRun) and monitor.on_certificate is not None:
+                run.certify(checked, monitor.on_certificate)
+            return solution
         finally:
             run.close()
 

@@ -22,6 +22,7 @@ class Job:
     initial: Routes | None = None
     emit: tuple[str, ...] = ()
     overridden: tuple[str, ...] = ()
+    certify: bool = False
 
 
 @dataclass(frozen=True)
@@ -30,12 +31,17 @@ class Notice:
 
 
 @dataclass(frozen=True)
+class Certificate:
+    content: bytes
+
+
+@dataclass(frozen=True)
 class Failure:
     message: str
 
 
 # A job's last event is a Solution or a Failure.
-Event = Instance | Nogood | Cut | Solution | Progress | Notice | Failure
+Event = Instance | Nogood | Cut | Certificate | Solution | Progress | Notice | Failure
 Send = Callable[[Event], None]
 ShouldStop = Callable[[], bool]
 
@@ -51,6 +57,7 @@ def perform(job: Job, send: Send, should_stop: ShouldStop) -> None:
         on_nogood=send if "nogoods" in job.emit else None,
         on_cut=send if "cuts" in job.emit else None,
         on_notice=lambda message: send(Notice(message)),
+        on_certificate=(lambda content: send(Certificate(content))) if job.certify else None,
     )
     if job.emit:
         send(job.instance)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from bcetools.batch.initial import InitialRoutes
 from bcetools.batch.job import Job
 from bcetools.batch.resume import EarlierRun
+from bcetools.cli.certificates import Certificates
 from bcetools.cli.inputs import Inputs
 from bcetools.cli.interrupt import Interrupt
 from bcetools.errors import InputError
@@ -24,6 +25,7 @@ class Backlog:
     overridden: tuple[str, ...]
     starts: InitialRoutes | None
     earlier: EarlierRun | None
+    certificates: Certificates | None
 
     def __post_init__(self) -> None:
         self.skipped: list[bool] = []
@@ -32,13 +34,22 @@ class Backlog:
         seen = 0
         for instance in self._arrivals(interrupt):
             seen += 1
-            if self.earlier is not None and (has_routes := self.earlier.has_routes(instance)) is not None:
+            has_routes = None if self.earlier is None else self.earlier.has_routes(instance)
+            if has_routes is not None and (self.certificates is None or self.certificates.has(instance.name)):
                 self.skipped.append(has_routes)
                 continue
             routes = None if self.starts is None else self.starts.for_instance(instance)
             if self.starts is not None and routes is None:
                 say(f"{instance.name}: --initial has no routes for it; solving without")
-            yield Job(label(self.inputs.source), instance, self.settings, routes, self.emit, self.overridden)
+            yield Job(
+                label(self.inputs.source),
+                instance,
+                self.settings,
+                routes,
+                self.emit,
+                self.overridden,
+                self.certificates is not None,
+            )
         if self.skipped:
             say(f"skipped {len(self.skipped)} of {seen} as done already")
         if not (seen or self.inputs.failed or interrupt.happened()):

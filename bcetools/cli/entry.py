@@ -34,3 +34,7 @@ def solve() -> None:
 
 def report() -> None:
     _start("report")
+
+
+def verify() -> None:
+    _start("verify")

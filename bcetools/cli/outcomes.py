@@ -1,6 +1,7 @@
 """Sends each event of bce-solve's jobs where it belongs, and notes what bears on the exit code."""
 
-from bcetools.batch.job import Event, Failure, Job, Notice
+from bcetools.batch.job import Certificate, Event, Failure, Job, Notice
+from bcetools.cli.certificates import Certificates
 from bcetools.cli.interrupt import Interrupt
 from bcetools.cli.progress import Display
 from bcetools.formats.stream import Writer
@@ -9,10 +10,14 @@ from bcetools.records import Solution
 
 
 class Outcomes:
-    def __init__(self, writer: Writer, display: Display, interrupt: Interrupt) -> None:
+    def __init__(
+        self, writer: Writer, display: Display, interrupt: Interrupt, certificates: Certificates | None
+    ) -> None:
         self.failed = False
         self.unrouted = False
         self._writer = writer
+        self._certificates = certificates
+        self._contents: dict[Job, bytes] = {}
         self._display = display
         self._interrupt = interrupt
 
@@ -21,6 +26,8 @@ class Outcomes:
             self._display.update(job, event)
         elif isinstance(event, Notice):
             self._display.say(f"{job.instance.name}: {event.message}")
+        elif isinstance(event, Certificate):
+            self._contents[job] = event.content
         elif isinstance(event, Failure):
             self._display.conclude(job, None)
             self._fail(job, event.message)
@@ -29,6 +36,15 @@ class Outcomes:
                 self._conclude(job, event)
             self._display.clear()
             self._writer.write(event)
+            if isinstance(event, Solution) and self._certificates is not None:
+                self._save(job, self._certificates)
+
+    def _save(self, job: Job, certificates: Certificates) -> None:
+        """After the solution, which a failure here must not cost."""
+        try:
+            certificates.save(job.instance.name, self._contents.pop(job))
+        except (OSError, KeyError) as error:
+            self._fail(job, f"its certificate was not written: {getattr(error, 'strerror', 'there is none')}")
 
     def _conclude(self, job: Job, solution: Solution) -> None:
         self._display.conclude(job, solution)

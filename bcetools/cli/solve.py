@@ -14,6 +14,7 @@ from bcetools.batch.pool import Pool, Workforce
 from bcetools.batch.resume import EarlierRun
 from bcetools.build import is_compiled
 from bcetools.cli.backlog import Backlog
+from bcetools.cli.certificates import Certificates
 from bcetools.cli.ending import BAD_INPUT, NEGATIVE_ANSWER, SIGNALLED, complain
 from bcetools.cli.inputs import Inputs
 from bcetools.cli.instance_options import with_instance_options
@@ -85,6 +86,12 @@ def solve(
         list[str] | None,
         typer.Option(metavar="nogoods,cuts", help="Also write these, between the instance and its solution."),
     ] = None,
+    certificate: Annotated[
+        str | None,
+        typer.Option(
+            metavar="PATH", help="Write a proof for bce-verify. For several instances PATH is a folder."
+        ),
+    ] = None,
     jobs: Annotated[
         int | None, typer.Option("--jobs", "-j", metavar="N", min=1, help="Solve in N worker processes.")
     ] = None,
@@ -104,8 +111,8 @@ def solve(
 ) -> None:
     """Solve each instance to proven optimality, or as far as the limits allow, and write its solution.
 
-    The exit code is 1 if some instance got no routes, and 2 if a file was bad or a worker was lost; the
-    others are still solved. On Ctrl-C or SIGTERM the best results so far are written, and it is 130 or 143.
+    The exit code is 1 if some instance got no routes, and 2 if a file was bad, a worker lost or a proof not
+    written; the others are still solved. On Ctrl-C or SIGTERM the best results so far are written, and it is 130 or 143.
     """
     on = sorted(choices("--enable", enable, FEATURES))
     off = sorted(choices("--disable", disable, FEATURES))
@@ -131,8 +138,9 @@ def solve(
     inputs.check_beside(initial)
     starts = None if initial is None else InitialRoutes(initial, inputs.fail)
     earlier = None if resume is None else _resumed(resume, settings, format)
+    certificates = None if certificate is None else Certificates(certificate, files or [])
     workforce = _workforce(jobs, scheduler)
-    backlog = Backlog(inputs, settings, emitted, overridden, starts, earlier)
+    backlog = Backlog(inputs, settings, emitted, overridden, starts, earlier, certificates)
     raise typer.Exit(_work_through(backlog, workforce, Writer(format), Display(verbose), scheduler is None))
 
 
@@ -141,7 +149,7 @@ def _work_through(
 ) -> int:
     """Without a workforce, solve in this process. Returns the exit code."""
     interrupt = Interrupt()
-    outcomes = Outcomes(writer, display, interrupt)
+    outcomes = Outcomes(writer, display, interrupt, backlog.certificates)
     with ExitStack() as stack:
         stack.callback(display.clear)
         pool = None

@@ -6,6 +6,7 @@ from bcetools.core.tuning import Tuning
 from bcetools.settings import Branching, MasterName, Settings
 
 _SHARED = {"windows", "objective", "capacity-cuts"}
+CERTIFIED_FEATURES = _SHARED | {"subset-row-cuts", "enumeration"}
 _DEFAULT_FEATURES: dict[MasterName, set[str]] = {
     "arcs": _SHARED
     | {
@@ -16,7 +17,7 @@ _DEFAULT_FEATURES: dict[MasterName, set[str]] = {
         "precedence-cuts",
         "reachability-cuts",
     },
-    "routes": _SHARED | {"route-count-cuts", "subset-row-cuts", "enumeration"},
+    "routes": CERTIFIED_FEATURES | {"route-count-cuts"},
 }
 
 
@@ -32,14 +33,17 @@ class Strategy:
     gap: float
     dive_nodes: int
     tuning: Tuning
+    certifying: bool  # then it makes only inferences that the checker of certificates can repeat
 
     def has(self, feature: str) -> bool:
         return feature in self.features
 
 
-def strategy_for(settings: Settings, master: MasterName, tuning: Tuning) -> Strategy:
+def strategy_for(
+    settings: Settings, master: MasterName, tuning: Tuning, certifying: bool = False
+) -> Strategy:
     paper = settings.preset == "paper"
-    features = set() if paper else _DEFAULT_FEATURES[master]
+    features = set() if paper else CERTIFIED_FEATURES if certifying else _DEFAULT_FEATURES[master]
     return Strategy(
         paper=paper,
         branching=settings.branching or ("activity" if paper else "strong"),
@@ -51,4 +55,5 @@ def strategy_for(settings: Settings, master: MasterName, tuning: Tuning) -> Stra
         gap=settings.gap,
         dive_nodes=settings.dive_nodes,
         tuning=tuning,
+        certifying=certifying,
     )

@@ -115,6 +115,7 @@ class Reducing:
     alone_share: float = 2.0  # with one vehicle, when enumeration finishes the search
     max_enumeration: float = 15.0  # work
     enumerate_again: float = 0.85
+    proved_share: float = 0.6  # under a certificate a pool shrinks only to this or less, as that takes a step
     retry_growth: float = 2.5  # or until all work has grown by this one
 
 

@@ -20,7 +20,7 @@ from bcetools.core.packed import packed
 from bcetools.core.pricing.pricer import can_price
 from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.search.search import Search
-from bcetools.core.strategy import strategy_for
+from bcetools.core.strategy import Strategy, strategy_for
 from bcetools.core.tuning import Tuning
 from bcetools.monitor import Monitor
 from bcetools.problem.scaled import Problem
@@ -93,8 +93,7 @@ class Run(Listener):
             except _Paused:
                 return
             except PricingFailed:
-                self._notice("routes are too many to price, so the arc master takes over")
-                self._master, self._choice = "arcs", None
+                self._give_up_pricing()
 
     def decide(self) -> bool:
         """Whether there is any plan. Raises `Stopped` at a limit."""
@@ -165,19 +164,9 @@ class Run(Listener):
             return
         problem, network, routes = self.problem, self.network, self._needed
         self.bounds.floor = max(self.bounds.floor, _cheapest_entries(network, routes > 0))
-        strategy = strategy_for(self._settings, "arcs", self._tuning)
+        strategy = self._strategy("arcs")
         self.fewest_routes = 0 if strategy.paper else max(routes, self.fewest_routes)
-        self.limits.poll()
-        if strategy.heuristic and problem.vehicles > 0:
-            self._primal = PrimalHeuristic(
-                self.referee,
-                network,
-                self.incumbent,
-                self.limits,
-                self._tuning.heuristics,
-                self._settings.seed,
-            )
-            self._primal.start()
+        self._start_heuristic()
         model = Model(network, strategy.has("windows"))
         for constraint in self.referee.constraints:
             model.engine.add(SidePropagator(problem, model, constraint, self.limits))
@@ -192,6 +181,26 @@ class Run(Listener):
             self._choice = MasterChoice(
                 self.limits, self._tuning.choosing, problem.customers, self.incumbent.routes
             )
+
+    def _start_heuristic(self) -> None:
+        self.limits.poll()
+        if self._strategy("routes").heuristic and self.problem.vehicles > 0:
+            self._primal = PrimalHeuristic(
+                self.referee,
+                self.network,
+                self.incumbent,
+                self.limits,
+                self._tuning.heuristics,
+                self._settings.seed,
+            )
+            self._primal.start()
+
+    def _strategy(self, master: MasterName) -> Strategy:
+        return strategy_for(self._settings, master, self._tuning)
+
+    def _give_up_pricing(self) -> None:
+        self._notice("routes are too many to price, so the arc master takes over")
+        self._master, self._choice = "arcs", None
 
     def _review(self) -> None:
         if self._choice is not None and self.bounds.search is not None:
@@ -217,9 +226,7 @@ class Run(Listener):
         bounds = self.bounds
         if name not in bounds.searches:
             kind = ArcMaster if name == "arcs" else RouteMaster
-            master = kind(
-                model, strategy_for(self._settings, name, self._tuning), self.limits, self, self.fewest_routes
-            )
+            master = kind(model, self._strategy(name), self.limits, self, self.fewest_routes)
             bounds.searches[name] = Search(master, self.incumbent, bounds.bound())
         search = bounds.searches[name]
         if bounds.search is not None:

@@ -66,6 +66,14 @@ def test_piped_instances_give_what_they_give_here(cluster, tmp_path):
     assert {r["name"]: r["routes"] for r in ends[1::2]} == dict.fromkeys("abc", here["routes"])
 
 
+def test_certificates_come_home(cluster, tmp_path):
+    assert (
+        run("bce-solve", "--scheduler", cluster[0], "--certificate", tmp_path / "proof", SMALL).returncode
+        == 0
+    )
+    assert records(run("bce-verify", tmp_path / "proof").stdout)[0]["proves"] == "optimal"
+
+
 def test_ctrl_c_brings_the_running_results_home(cluster, tmp_path):
     address, workers = cluster
     with started(*PAPER, "--scheduler", address, *(endless(tmp_path, name) for name in "abc")) as process:

@@ -1,6 +1,7 @@
 """Imports run one way, in the order that docs/architecture.md gives."""
 
 import ast
+import re
 from graphlib import TopologicalSorter
 from pathlib import Path
 
@@ -8,6 +9,7 @@ PACKAGE = Path(__file__).parents[2] / "bcetools"
 # Each part imports only from its own line and those above.
 ORDER = [
     "records errors settings monitor messages build",
+    "verify",
     "problem",
     "formats",
     "core.packed core.relaxation core.vehicles core.network core.limits core.tuning core.strategy",
@@ -21,6 +23,7 @@ ORDER = [
     "side_constraints",
     "checking",
     "report",
+    "certifying",
     "solving",
     "solver",
     "batch",
@@ -59,3 +62,12 @@ def test_imports_run_one_way():
 
 def test_few_modules_stand_at_the_top():
     assert len(list(PACKAGE.glob("*.py"))) <= 10
+
+
+def test_the_checker_of_certificates_stands_alone():
+    for module in MODULES:
+        if module.startswith("verify."):
+            assert all(other.startswith("verify.") for other in imports(module)), module
+            assert not {"float", "numpy", "highspy"} & set(re.findall(r"\w+", MODULES[module].read_text())), (
+                module
+            )

@@ -23,9 +23,12 @@ from bcetools.core.packed import Marks, gathered
 
 @final
 class Model:
-    """Add any further propagators to `engine`, then call `engine.start()`."""
+    """Add any further propagators to `engine`, then call `engine.start()`.
 
-    def __init__(self, network: Network, both_sides: bool = False) -> None:
+    When `certifying`, it has only the degrees and the times, which the checker of certificates has too.
+    """
+
+    def __init__(self, network: Network, both_sides: bool = False, certifying: bool = False) -> None:
         engine = Engine(network.arcs)
         trail = engine.trail
         successors, predecessors = Degree(trail, network.forward), Degree(trail, network.backward)
@@ -46,9 +49,12 @@ class Model:
 
         engine.add(successors)
         engine.add(predecessors)
-        engine.add(NoSubtour(trail, successors, predecessors))
+        if not certifying:
+            engine.add(NoSubtour(trail, successors, predecessors))
         for resource in time_propagators(trail, network, times, successors, predecessors, both_sides):
             engine.add(resource)
+        if certifying:
+            return
         for resource in load_propagators(trail, network, loads, successors, predecessors):
             engine.add(resource)
         if network.vehicles < network.size - 1:

@@ -10,8 +10,7 @@ from bcetools.core.cuts.cut import (
     MIN_VIOLATION,
     Inequality,
     Separator,
-    arcs_leaving,
-    at_least_of,
+    exits_of,
     round_size,
 )
 from bcetools.core.cuts.flows import Flows
@@ -63,4 +62,4 @@ class CapacityCuts(Separator):
             load += self._network.demand[customer]
         routes = self._network.routes_for(load)
         kind = "subtour" if routes == 1 else "capacity"
-        return at_least_of(kind, arcs_leaving(self._network.forward, customers), routes)
+        return exits_of(kind, self._network.forward, customers, routes)

@@ -22,6 +22,8 @@ class Inequality:
         self.arcs = arcs
         self.coefficients = coefficients
         self.at_least = at_least
+        self.members = vec[i64]()  # if it counts just the ways out of a set of nodes
+        self.multiples = vec[i64]()  # by customer: of its degree equations, that have been taken from it
 
     def violation(self, flows: Flows) -> float:
         total = 0.0
@@ -44,6 +46,13 @@ def round_size(graph: Graph) -> i64:
 def at_least_of(kind: str, arcs: vec[i64], count: i64) -> Inequality:
     """At least `count` of the arcs are used."""
     return Inequality(kind, arcs, filled(len(arcs), 1), count)
+
+
+def exits_of(kind: str, graph: Graph, nodes: vec[i64], count: i64) -> Inequality:
+    """At least `count` ways out of the set are used."""
+    cut = at_least_of(kind, arcs_leaving(graph, nodes), count)
+    cut.members = nodes
+    return cut
 
 
 def arcs_leaving(graph: Graph, customers: vec[i64]) -> vec[i64]:

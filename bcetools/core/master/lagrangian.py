@@ -8,6 +8,7 @@ from mypy_extensions import i64
 
 from bcetools.core.cuts.rank_one import RankOneCut
 from bcetools.core.master.master import Master
+from bcetools.core.master.proof import PriceStep
 from bcetools.core.master.rank_one_rows import RankOneRow
 from bcetools.core.packed import HUGE, Heap
 from bcetools.core.pricing.pool import RoutePool
@@ -46,6 +47,7 @@ class Lagrangian:
         self._relaxed_main: i64 = -1  # until a pass with the side resource has finished
         self._all: i64 = 0
         self._margin = 1.5
+        self._step: PriceStep | None = None  # of the last exact pass, for a proof
         self._coarseness: dict[
             int, list[float]
         ] = {}  # by number of labels and type: the margin that keeps a stage to it
@@ -269,14 +271,41 @@ class Lagrangian:
 
     def _raise_bound(self, least: vec[i64]) -> None:
         master = self._master
-        lowest = sorted(least)[: master.trail.upper(master.rows.fleet)]
+        vehicles = master.trail.upper(master.rows.fleet)
+        lowest = sorted(least)[:vehicles]
         self.exact = min(least) > _LEAST_COUNTED
-        if self.exact:
-            loops = sum([self._pricer.reduced_cost(loop) for loop in self._pricer.loops_under(0)])
-            self._others, self._all = loops + sum(lowest[:-1]), loops + sum(lowest)
-            self.bound = master.prices.rounded_up(master.prices.constant + self._all)
-            master.bound = max(master.bound, self.bound)
-            self._bound_at = max(self._bound_at, 1.1 * master.limits.work + 2 * self._tuning.first_bound)
+        if not self.exact:
+            return
+        others, total = sum(lowest[:-1]), sum(lowest)
+        # A certificate has one floor for all routes; or a floor of 0, and each customer's dual lowered.
+        floor: i64 = min(least) if vehicles * min(least) > sum(least) else 0
+        if master.proof is not None:
+            total = vehicles * floor if floor < 0 else sum(least)
+            others = total - floor
+        loops = sum([self._pricer.reduced_cost(loop) for loop in self._pricer.loops_under(0)])
+        self._others, self._all = loops + others, loops + total
+        self.bound = master.prices.rounded_up(master.prices.constant + self._all)
+        master.bound = max(master.bound, self.bound)
+        self._bound_at = max(self._bound_at, 1.1 * master.limits.work + 2 * self._tuning.first_bound)
+        if master.proof is not None:
+            self._step = self._as_step(least, floor)
+            master.proof.current.add(self._step)
+
+    def _as_step(self, least: vec[i64], floor: i64) -> PriceStep:
+        rows, prices, pricer = self._master.rows, self._master.prices, self._pricer
+        duals = vec[i64]([prices.duals[k] + (0 if floor < 0 else least[k + 1]) for k in range(rows.first)])
+        priced = [(row, int(prices.duals[rows.first + k])) for k, row in enumerate(rows.active)]
+        step = PriceStep(self.bound, prices.unit, floor, duals, [term for term in priced if term[1] != 0])
+        step.neighbours, step.turns = list(pricer.ng.members), [one.turn for one in pricer.types]
+        step.main, step.extras = pricer.counted.main, pricer.counted.extras
+        step.side = pricer.counted.side and pricer.counted.has_side()
+        return step
+
+    def note_reduction(self, enumerated: bool) -> None:
+        """The last exact pass has been used to remove arcs or routes."""
+        if self._master.proof is not None and self._step is not None:
+            self._step.reduces, self._step.enumerates = True, enumerated
+            self._master.proof.current.add(self._step)
 
     def _tolerance(self) -> i64:
         return i64(2e-7 / self._master.scale * float(self._master.prices.unit))

@@ -13,6 +13,7 @@ from bcetools.core.limits import Limits
 from bcetools.core.listener import Listener
 from bcetools.core.master.lp import Batch, LinearProgram
 from bcetools.core.master.prices import Prices, lp_scale
+from bcetools.core.master.proof import Proof
 from bcetools.core.master.rows import Rows
 from bcetools.core.master.warm_start import WarmStart
 from bcetools.core.strategy import Strategy
@@ -55,6 +56,7 @@ class Master:
         self.limits = limits
         self.strategy = strategy
         self.listener = listener
+        self.proof = Proof() if strategy.certifying else None
         batch = Batch()
         for _ in range(equations):
             batch.open(1.0, 1.0)

@@ -41,7 +41,12 @@ class Reduction:
         most = self._lagrangian.max_reduced_cost(cutoff)
         gap = float(most) / float(master.prices.unit)
         if subtree.pool is not None:
-            subtree.pool = subtree.pool.within(self._lagrangian.pool_costs, most)
+            smaller = subtree.pool.within(self._lagrangian.pool_costs, most)
+            if master.proof is None or float(smaller.size) <= self._tuning.proved_share * float(
+                subtree.pool.size
+            ):
+                subtree.pool = smaller
+                self._lagrangian.note_reduction(False)
             return vec[i64]()
         overdue = self._enumeration and master.limits.work > self._retry_at
         if (gap >= subtree.eliminate_at and not overdue) or gap > 0.2 * master.value + 10.0:
@@ -63,6 +68,7 @@ class Reduction:
         self._retry_at = tuning.retry_growth * limits.work
         if not done:
             return vec[i64]()
+        self._lagrangian.note_reduction(False)
         if self._enumeration and (gap < subtree.enumerate_at or overdue):
             self._enumerate(subtree, most, gap, stops)
         if len(alive) > 1:
@@ -93,11 +99,13 @@ class Reduction:
         # Another route of the same cost and customers may lie outside a cutset's or a window's branch.
         ties = not master.rows.has_other_decisions()
         alone = master.trail.upper(master.rows.fleet) == 1 and len(master.network.loops) == 0
+        alone &= master.proof is None
+        ordered = master.model.ordered if master.proof is None else vec[i64](range(1, master.network.size))
         share = tuning.alone_share if alone else tuning.enumeration_share
         deadline = limits.work + min(tuning.max_enumeration, 0.02 + share * limits.work)
         whole: RoutePool | None = None
         for one in [one for one in self._pricer.types if len(one.arcs) > 0]:
-            enumeration = Enumeration(master.network, one, limits, most, ties, alone, master.model.ordered)
+            enumeration = Enumeration(master.network, one, limits, most, ties, alone, ordered)
             pool = enumeration.run(
                 deadline - limits.work, 0.0 if alone else stops * self._length(one.vehicle)
             )
@@ -107,6 +115,7 @@ class Reduction:
                 return
             whole = pool if whole is None else whole.joined(pool)
         subtree.pool = whole
+        self._lagrangian.note_reduction(whole is not None)
         self.enumerated += 0 if whole is None else whole.size
 
     def _length(self, vehicle: VehicleGraph) -> float:

@@ -7,7 +7,7 @@ from mypy_extensions import i64
 
 from bcetools.core.cp.literals import is_bound, variable_of
 from bcetools.core.cp.trail import Trail
-from bcetools.core.cuts.cut import Inequality, arcs_leaving, at_least_of
+from bcetools.core.cuts.cut import Inequality, exits_of
 from bcetools.core.cuts.flows import EPSILON, Flows
 from bcetools.core.master.lp import LinearProgram
 from bcetools.core.master.sparse import Sparsifier
@@ -43,6 +43,8 @@ class Row:
         self.variable: i64 = -1
         self.offset: i64 = 0
         self.kind: i64 = NO_TYPE  # or the one type of vehicle whose routes count in it
+        self.members = vec[i64]()  # these two as in `Inequality`
+        self.multiples = vec[i64]()
         self.number: i64 = -1  # in the pool
         self.key: i64 = 0
         self.wanted = False  # in the LP, or about to be
@@ -85,7 +87,7 @@ class Rows:
         self._counted: dict[bytes, int] = {}
         self._typed: dict[int, int] = {}  # by type and node: the variable
         self._clock: i64 = 0
-        self._add_counter(at_least_of("fleet", network.forward.leaving[0], 0), self.fleet)
+        self._add_counter(exits_of("fleet", network.forward, vec[i64]([0]), 0), self.fleet)
         for kind in range(len(network.types) if len(network.types) > 1 else 0):
             self.type_counter(kind, 0)
         self._lasting: i64 = len(self._pool)
@@ -99,7 +101,7 @@ class Rows:
         row = self._by_key.get(key)
         if row is None:
             row = Row(cut.arcs, cut.coefficients, cut.at_least, HUGE)
-            row.key = key
+            row.key, row.members, row.multiples = key, cut.members, cut.multiples
             self._by_key[key] = row
             self._index(row)
         return self.want(row)
@@ -112,9 +114,7 @@ class Rows:
         variable = self._counted.get(bytes(members), -1)
         if variable < 0 and len(self._counters) < MAX_COUNTERS:
             variable = self._counted[bytes(members)] = self._trail.new_variable(1, len(customers))
-            self._add_counter(
-                at_least_of("cutset", arcs_leaving(self._network.forward, customers), 0), variable
-            )
+            self._add_counter(exits_of("cutset", self._network.forward, customers, 0), variable)
         elif variable >= 0:
             self.want(self._counters[variable])
         return variable
@@ -129,10 +129,13 @@ class Rows:
             arcs = vec[i64]([arc for arc in self._network.forward.leaving[node] if vehicle.cost[arc] >= 0])
             row = Row(arcs, filled(len(arcs), 1), -HUGE, HUGE)
             row.variable = variable = self._trail.new_variable(0, 1 if node > 0 else vehicle.count)
-            row.kind = kind
+            row.kind, row.members = kind, vec[i64]([node])
             self._typed[kind * self._network.size + node] = variable
             self._register(row)
         return variable
+
+    def counted_by(self, variable: i64) -> Row:
+        return self._counters[variable & ~1]
 
     def has_other_decisions(self) -> bool:
         """Whether any decision is on something other than an arc, a type or the number of routes."""
@@ -244,6 +247,7 @@ class Rows:
         sparse = self._sparsifier.sparsest(total)
         row = Row(sparse.arcs, sparse.coefficients, -HUGE, HUGE)
         row.variable, row.offset = variable, -sparse.at_least
+        row.members, row.multiples = sparse.members, sparse.multiples
         self._register(row)
 
     def _register(self, row: Row) -> None:

@@ -34,13 +34,17 @@ class Sparsifier:
         first, second = self._network.forward, self._network.backward
         if self._saving(second) > self._saving(first):
             first, second = second, first
-        at_least = cut.at_least - self._subtract(first)
-        at_least -= self._subtract(second)
+        multiples = filled(self._network.size, 0)
+        self._subtract(first, multiples)
+        self._subtract(second, multiples)
         arcs = vec[i64]([arc for arc in self._arcs.copy() if self._coefficients[arc] != 0])
         coefficients = vec[i64]([self._coefficients[arc] for arc in arcs])
         for arc in arcs:
             self._coefficients[arc] = 0
-        return Inequality(cut.kind, arcs, coefficients, at_least)
+        sparse = Inequality(cut.kind, arcs, coefficients, cut.at_least - sum(multiples))
+        if len(cut.members) > 0:
+            sparse.members, sparse.multiples = cut.members, multiples
+        return sparse
 
     def _add(self, arc: i64, amount: i64) -> None:
         self._coefficients[arc] += amount
@@ -69,14 +73,12 @@ class Sparsifier:
                 total += terms[customer]
         return total
 
-    def _subtract(self, graph: Graph) -> i64:
-        """Subtract each equation that saves terms, and return what that takes from the right-hand side."""
-        taken: i64 = 0
+    def _subtract(self, graph: Graph, multiples: vec[i64]) -> None:
+        """Subtract each equation that saves terms."""
         self._saving(graph)
         for customer in range(1, graph.size):
             if self._terms[customer] > 0:
-                taken += self._usual[customer]
+                multiples[customer] += self._usual[customer]
                 for arc in graph.leaving[customer]:
                     if not self._trail.is_gone(arc):
                         self._add(arc, -self._usual[customer])
-        return taken

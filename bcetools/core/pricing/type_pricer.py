@@ -77,7 +77,7 @@ class TypePricer:
         self._limits = limits
         self._shares = vec[float]([0.5, 0.5])  # by main resource: what the forward direction takes of it
         self._balancings = filled(2, 0)
-        self._turn: i64 = 0
+        self.turn: i64 = 0
 
     def follow_trail(self, candidates: vec[i64]) -> None:
         trail, cost = self._model.trail, self.vehicle.cost
@@ -120,12 +120,12 @@ class TypePricer:
         for labelling in (forward, backward):
             self._build(labelling.graph, arcs, counted.side, counted.extras)
             labelling.beam, labelling.margin = beam, margin
-        self._turn = graph.ready[0] + i64(self._shares[counted.main] * float(graph.due[0] - graph.ready[0]))
+        self.turn = graph.ready[0] + i64(self._shares[counted.main] * float(graph.due[0] - graph.ready[0]))
         self.joins = joins
         backward.work_left = 0.6 * work
-        finished = backward.run_to(-self._turn - 1)
+        finished = backward.run_to(-self.turn - 1)
         forward.work_left = 0.4 * work + backward.work_left
-        finished = finished and forward.run_and_join(self._turn, backward, joins)
+        finished = finished and forward.run_and_join(self.turn, backward, joins)
         if finished and (beam == EXACT or self._balancings[counted.main] == 0):
             self._balance(beam == EXACT)
         return finished
@@ -147,7 +147,7 @@ class TypePricer:
             return self.arcs
         survivors = Marks(self._network.arcs)
         forward.work_left = 0.7 * work
-        if not forward.run_within(self._turn, backward, most + 1, survivors):
+        if not forward.run_within(self.turn, backward, most + 1, survivors):
             return None
         survivors.clear()
         backward.work_left = 0.3 * work + forward.work_left

@@ -8,6 +8,7 @@ from bcetools.core.cp.literals import negation
 from bcetools.core.cuts.flows import EPSILON
 from bcetools.core.limits import Stopped
 from bcetools.core.master.master import Master
+from bcetools.core.master.proof import ProofNode
 from bcetools.core.packed import HUGE
 from bcetools.core.search.branching import Brancher, MostActive, MostFractional, unsettled_arc
 from bcetools.core.search.cutset_branching import Cutset
@@ -129,6 +130,8 @@ class Search:
         self._current = node
         node.bound = max(node.bound, self._floor)
         self.master.bound = node.bound
+        if self.master.proof is not None:
+            self.master.proof.current = node.proof or self.master.proof.root
         return node
 
     def _leave(self, node: Node) -> None:
@@ -179,10 +182,18 @@ class Search:
             literal = unsettled_arc(master)
         if literal is None:
             self._offer_trail()
+            if master.proof is not None:  # which needs a bound here too
+                master.solve(self.incumbent.cost)
             return False
         bound, warm_start = max(node.bound, master.bound), master.save()
-        self._tree.dive.append(Node(node, negation(literal), bound, warm_start))
-        self._tree.dive.append(Node(node, literal, bound, warm_start))
+        first, second = (
+            Node(node, literal, bound, warm_start),
+            Node(node, negation(literal), bound, warm_start),
+        )
+        self._tree.dive += [second, first]
+        if master.proof is not None:
+            first.proof, second.proof = ProofNode(), ProofNode()
+            master.proof.current.literal, master.proof.current.children = literal, [first.proof, second.proof]
         return True
 
     def _offer_trail(self) -> None:

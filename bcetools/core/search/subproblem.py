@@ -35,6 +35,7 @@ class Subproblem:
         self.cuts: dict[str, int] = {}
         self._limits = master.limits
         self._strengthen = master.strategy.strengthen
+        self._proof = master.proof  # which has no rule for nogoods
         self._zeros_pause: i64 = 0
         self._zeros_wait: i64 = 0
 
@@ -51,6 +52,8 @@ class Subproblem:
             return False
         for literal in decisions[common:]:
             if trail.is_false(literal):
+                if self._proof is not None:
+                    self._proof.current.refute()
                 return False
             trail.decide(literal)
             if not self.propagate():
@@ -61,7 +64,10 @@ class Subproblem:
         """Step 2. On a conflict, found here or by the caller: learn from it, and leave the level."""
         if consistent and self.model.engine.settle():
             return True
-        self._learn_from_conflict(None)
+        if self._proof is None:
+            self._learn_from_conflict(None)
+        else:
+            self._proof.current.refute()
         self._leave_level()
         return False
 
@@ -81,6 +87,8 @@ class Subproblem:
 
     def probe(self, zeros_too: bool) -> bool:
         """Step 4: try the LP's integral values in the CP model. True if that gave a cut."""
+        if self._proof is not None:
+            return False
         flows, trail = self.master.flows, self.model.trail
         level = trail.level
         cut = False

@@ -6,6 +6,7 @@ from typing import Final, final
 from librt.vecs import vec
 from mypy_extensions import i64
 
+from bcetools.core.master.proof import ProofNode
 from bcetools.core.master.warm_start import WarmStart
 from bcetools.core.packed import HUGE, filled
 
@@ -23,6 +24,7 @@ class Node:
         self.depth: i64 = 0 if parent is None else parent.depth + 1
         self.bound = bound
         self.warm_start = warm_start
+        self.proof: ProofNode | None = None  # below the root, if there is a proof
 
     def decisions(self) -> vec[i64]:
         """From the root down."""

@@ -1,0 +1,1 @@
+"""Writes certificates. The checker, in `verify`, shares only their format with this."""
