@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 SOURCES := pyproject.toml setup.py $(shell find bcetools -name '*.py' -o -name '*.css' -o -name '*.js') $(shell find bcetools -type d ! -name __pycache__)
 
-.PHONY: demo test lint manuals install clean
+.PHONY: demo test lint manuals install wheel clean
 
 demo: install
 	$(BIN)/bce-solve -v examples/instances/clustered50.txt | $(BIN)/bce-report
@@ -21,6 +21,12 @@ manuals: install
 	$(BIN)/python man/generator
 
 install: .venv/installed
+
+# A manylinux wheel in dist/, for this Python and for systems whose C library is no older than it needs.
+wheel: install
+	$(BIN)/pip install --quiet 'auditwheel>=6,<7' patchelf
+	rm -rf dist
+	PATH="$(abspath $(BIN)):$$PATH" auditwheel repair --strip --wheel-dir dist .venv/wheel/*.whl
 
 # Any edit rebuilds from scratch, so that an old build cannot hide it. Only the libraries in build/cache
 # are kept, each under a digest of its C.

@@ -9,12 +9,21 @@ from pathlib import Path
 
 from setuptools import Extension, setup
 from setuptools.command.build_ext import build_ext
+from setuptools.errors import CompileError
 
 # The parts that loop over arcs, literals and labels. The rest waits on I/O or numpy, and stays
 # interpreted: `limits` must, because signal handlers run only while the interpreter does.
 COMPILED = ["packed.py", "vehicles.py", "network.py", "cp", "cuts", "master", "pricing", "repair", "search"]
+# These subclass msgspec's structs or the picklers, which compiled classes cannot.
+INTERPRETED = ["__init__.py", "records.py", "parcels.py"]
 GENERATED = Path("build", "generated")
 CACHE = Path("build", "cache")
+NO_COMPILER = """
+bcetools: building from source needs a C compiler and Python's headers, and they are not both here. Either
+  - install a wheel, which needs neither: `make wheel` builds one on any machine that has them; or
+  - install them: `apt install gcc python3-dev`, or on a Mac `xcode-select --install`; or
+  - set BCETOOLS_INTERPRETED=1, for a solver that is many times slower.
+"""
 
 
 class CachedBuild(build_ext):
@@ -23,6 +32,20 @@ class CachedBuild(build_ext):
     The key is the content, so neither a file's date nor an edit that reaches the C from an interpreted
     module can leave an old library in place.
     """
+
+    def build_extensions(self) -> None:
+        self._require_compiler()
+        self.parallel = self.parallel or 2
+        super().build_extensions()
+
+    def _require_compiler(self) -> None:
+        probe = Path(self.build_temp, "probe.c")
+        probe.parent.mkdir(parents=True, exist_ok=True)
+        probe.write_text("#include <Python.h>\n")
+        try:
+            self.compiler.compile([str(probe)], output_dir=self.build_temp)
+        except (CompileError, OSError):
+            sys.exit(NO_COMPILER)
 
     def build_extension(self, ext: Extension) -> None:
         recipe = [sys.version, version("mypy"), self.compiler.compiler_so, self.compiler.linker_so]
@@ -48,14 +71,16 @@ def extensions() -> list[Extension]:
 
     parts = [Path("bcetools", "core", part) for part in COMPILED]
     files = [file for part in parts for file in (sorted(part.rglob("*.py")) if part.is_dir() else [part])]
-    # The checker's `records` are msgspec's, which mypyc cannot compile.
-    files += [file for file in sorted(Path("bcetools", "verify").glob("*.py")) if file.name != "records.py"]
-    sources = [str(file) for file in files if file.name != "__init__.py"]
-    # The interpreted modules import packages that the build does not have, so mypy keeps quiet about them.
-    arguments = ["--follow-imports=silent", *sources]
-    modules: list[Extension] = mypycify(
-        arguments, opt_level="2", debug_level="0", group_name="bcetools", target_dir=str(GENERATED)
-    )
+    # The checker of certificates is a library of its own, which is built beside the search's.
+    groups = {"bcetools": files, "bcetools_verify": sorted(Path("bcetools", "verify").glob("*.py"))}
+    modules: list[Extension] = []
+    for name, group in groups.items():
+        sources = [str(file) for file in group if file.name not in INTERPRETED]
+        # The interpreted modules import packages that the build does not have, so mypy keeps quiet.
+        arguments = ["--follow-imports=silent", *sources]
+        modules += mypycify(
+            arguments, opt_level="2", debug_level="0", group_name=name, target_dir=str(GENERATED / name)
+        )
     if sys.platform == "linux":
         for module in modules:  # lets the compiler inline our small methods
             module.extra_compile_args = [

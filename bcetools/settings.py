@@ -11,6 +11,7 @@ Preset = Literal["default", "paper"]
 MasterName = Literal["arcs", "routes"]
 Branching = Literal["activity", "fractional", "strong", "cutset", "window"]
 
+MAX_THREADS = 256
 MAX_COUNT = 2**63 - 1
 
 # Parts of the algorithm beyond the paper's, each of which `enable` and `disable` can name.
@@ -44,6 +45,7 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
     gap: float = 0.0
     seed: int = 0
     dive_nodes: int = 500
+    threads: int = 1
 
     def __post_init__(self) -> None:
         _choose("preset", self.preset, get_args(Preset))
@@ -56,11 +58,13 @@ class Settings(msgspec.Struct, frozen=True, kw_only=True):
         _within("the gap", self.gap, 0, 1)
         _within("the seed", self.seed, 0, 2**31 - 1)
         _within("the number of dive nodes", self.dive_nodes, 1, 2**31 - 1)
+        _within("the number of threads", self.threads, 1, MAX_THREADS)
 
 
 def recorded(settings: Settings) -> dict[str, Any]:
-    """The settings as a solution record gives them back."""
-    return msgspec.json.decode(msgspec.json.encode(settings), type=dict[str, Any])
+    """The settings as a solution record gives them back. The default of one thread goes unsaid."""
+    fields = msgspec.json.decode(msgspec.json.encode(settings), type=dict[str, Any])
+    return {name: value for name, value in fields.items() if (name, value) != ("threads", 1)}
 
 
 def _choose(what: str, value: str | None, choices: tuple[str, ...]) -> None:

@@ -11,6 +11,7 @@ from bcetools.core.infeasibility import BY_SEARCH
 from bcetools.core.limits import peak_memory_mb
 from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.tuning import Tuning
+from bcetools.core.workers import CAN_FORK
 from bcetools.errors import InputError
 from bcetools.formats.finishing import validated
 from bcetools.monitor import Monitor
@@ -59,6 +60,8 @@ def solve_tuned(
         checked = validated(instance)
         problem = scaled(checked, _timed(checked, constraints))
         refuse_unfit_master(problem, settings)
+        if settings.threads > 1 and not CAN_FORK and monitor.on_notice is not None:
+            monitor.on_notice("several cores need Linux, so the solve uses one")
         kind: type[Run | FewestVehicles] = (
             FewestVehicles if checked.fewest_vehicles and problem.customers else Run
         )

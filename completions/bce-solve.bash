@@ -18,6 +18,7 @@ _bce_solve() {
         --gap) ;;
         --seed) ;;
         --dive-nodes) ;;
+        --threads) ;;
         --initial) return 0 ;;
         --emit) words="nogoods cuts"; chosen=${word%"${word##*,}"} ;;
         --certificate) ;;
@@ -35,7 +36,7 @@ _bce_solve() {
         --rules) return 0 ;;
         --column) ;;
         --format) words="json msgpack" ;;
-        *) [[ $word == -* ]] || return 0; words="--preset --master --branching --strengthen --no-strengthen --heuristic --no-heuristic --enable --disable --time-limit --node-limit --gap --seed --dive-nodes --initial --emit --certificate --jobs -j --scheduler --resume --customers --capacity --vehicles --rounding --speed --fewest-vehicles --distances --durations --fleet --rules --column --format --verbose -v --version --help -h" ;;
+        *) [[ $word == -* ]] || return 0; words="--preset --master --branching --strengthen --no-strengthen --heuristic --no-heuristic --enable --disable --time-limit --node-limit --gap --seed --dive-nodes --threads --initial --emit --certificate --jobs -j --scheduler --resume --customers --capacity --vehicles --rounding --speed --fewest-vehicles --distances --durations --fleet --rules --column --format --verbose -v --version --help -h" ;;
     esac
     compopt +o default 2>/dev/null
     COMPREPLY=($(compgen -P "$chosen" -W "$words" -- "${word#"$chosen"}"))

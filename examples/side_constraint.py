@@ -20,7 +20,7 @@ class Apart:
         for first, second in ((self.one, self.other), (self.other, self.one)):
             path: list[tuple[int, int]] = []
             last = first
-            while (onward := arcs.successor(last)) not in (None, 0, second):
+            while (onward := arcs.successor(last)) not in (None, 0, second, last):  # `last` if it is left out
                 path.append((last, onward))
                 last = onward
             arcs.forbid((last, second), used=path)

@@ -51,9 +51,9 @@ class Transcript:
                     pooled |= step.enumerates
                 if step.bound >= self._target:
                     break
-            last = Leaf() if node.bound >= self._target else self._branch(node.literal)
+            last = Leaf() if node.bound >= self._target else self._branch(node.literal, node.counted)
             if isinstance(last, Branch):
-                # The literal of the search's first child is that of our second if it uses an arc or raises a count.
+                # The search's first child is our second if it uses an arc or raises a count.
                 swapped = (
                     not variable_of(node.literal) & 1 if is_bound(node.literal) else is_used(node.literal)
                 )
@@ -61,14 +61,12 @@ class Transcript:
             yield from (*lines, *self._pending, last)
             self._pending = []
 
-    def _branch(self, literal: int) -> Branch:
+    def _branch(self, literal: int, counted: Row | None) -> Branch:
         network = self._master.network
-        if not is_bound(literal):
+        if counted is None:
             return Branch(arc=(network.tail[arc_of(literal)], network.head[arc_of(literal)]))
         variable, value = variable_of(literal), value_of(literal)
-        return Branch(
-            set=self._set(self._master.rows.counted_by(variable)), count=-value if variable & 1 else value - 1
-        )
+        return Branch(set=self._set(counted), count=-value if variable & 1 else value - 1)
 
     def _price(self, step: PriceStep, pooled: bool) -> Price:
         """The degree equations that made a row sparse go back into the customers' duals."""

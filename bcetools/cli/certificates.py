@@ -1,14 +1,12 @@
 """Where bce-solve puts its certificates: in one file, or in a folder if there are several."""
 
 import os
-import re
 from contextlib import suppress
 from pathlib import Path
 
 from bcetools.errors import InputError
 from bcetools.messages import label
-
-MAX_NAME = 100
+from bcetools.report.file_names import free_name, stem_of
 
 
 class Certificates:
@@ -24,13 +22,14 @@ class Certificates:
                 f"several instances need a folder for their certificates, but {label(path)} is a file"
             )
         for file in [*files, "/dev/stdin", "/dev/stdout"]:
-            with suppress(OSError, ValueError):
-                if self._path.is_file() and self._path.samefile(file):
-                    raise InputError(f"--certificate would overwrite {label(file)}")
+            if os.path.isfile(path) and os.path.exists(file) and os.path.samefile(path, file):
+                raise InputError(f"--certificate would overwrite {label(file)}")
 
     def has(self, name: str) -> bool:
         """Whether an earlier run left one for this instance."""
-        return os.path.isfile(self._path / f"{_stem(name)}.proof" if self._is_folder else self._path)
+        return os.path.isfile(
+            self._path / f"{stem_of(name, 'instance')}.proof" if self._is_folder else self._path
+        )
 
     def save(self, name: str, content: bytes) -> None:
         """Raises OSError."""
@@ -52,17 +51,7 @@ class Certificates:
         self._is_folder = True
 
     def _free_name(self, name: str) -> str:
-        stem, count = _stem(name), 1
-        while (file := f"{stem}{f'-{count}' * (count > 1)}.proof").casefold() in self._taken:
-            count += 1
-        self._taken.add(file.casefold())
-        return file
-
-
-def _stem(name: str) -> str:
-    return (
-        re.sub(r"[^\w.+-]+", "_", name).encode()[:MAX_NAME].decode(errors="ignore").lstrip(".-") or "instance"
-    )
+        return f"{free_name(stem_of(name, 'instance'), self._taken)}.proof"
 
 
 def _beside(path: Path) -> Path:

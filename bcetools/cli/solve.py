@@ -79,6 +79,7 @@ def solve(
     dive_nodes: Annotated[
         int, typer.Option(metavar="N", help="Nodes in a depth-first dive before the best open node is taken.")
     ] = DEFAULTS.dive_nodes,
+    threads: Annotated[int, typer.Option(metavar="N", help="Cores for each solve.")] = DEFAULTS.threads,
     initial: Annotated[
         str | None, typer.Option(metavar="FILE", help="Start from the routes of a solution, or of a run.")
     ] = None,
@@ -112,7 +113,8 @@ def solve(
     """Solve each instance to proven optimality, or as far as the limits allow, and write its solution.
 
     The exit code is 1 if some instance got no routes, and 2 if a file was bad, a worker lost or a proof not
-    written; the others are still solved. On Ctrl-C or SIGTERM the best results so far are written, and it is 130 or 143.
+    written; the others are still solved. On Ctrl-C or SIGTERM the best results so far are written, and it
+    is 130 or 143.
     """
     on = sorted(choices("--enable", enable, FEATURES))
     off = sorted(choices("--disable", disable, FEATURES))
@@ -131,6 +133,7 @@ def solve(
         gap=gap,
         seed=seed,
         dive_nodes=dive_nodes,
+        threads=threads,
     )
     emitted = tuple(choices("--emit", emit, EMITTED))
     overridden = tuple(name for name in ("capacity", "vehicles") if getattr(overrides, name) is not None)

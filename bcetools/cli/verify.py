@@ -63,9 +63,8 @@ def verify(
         try:
             verdict = _checked(source, labels, objection)
         except (Unreadable, OSError, MemoryError) as error:
-            complain(
-                f"{label(source)}: {printable(getattr(error, 'strerror', None) or str(error) or 'out of memory')}"
-            )
+            cause = getattr(error, "strerror", None) or str(error) or "out of memory"
+            complain(f"{label(source)}: {printable(cause)}")
             code = BAD_INPUT
             continue
         writer.write(verdict)

@@ -52,6 +52,11 @@ class Limits:
         part.work, part._most_work = 0.0, most_work
         return part
 
+    def detach(self, on_work: Callable[[], object]) -> None:
+        """In a worker. The solve watches the limits for it, and need only hear of its work."""
+        self._seconds = self._report = None
+        self._should_stop = lambda: bool(on_work())
+
     def elapsed(self) -> float:
         return time.perf_counter() - self.began
 

@@ -115,6 +115,7 @@ class Reducing:
     alone_share: float = 2.0  # with one vehicle, when enumeration finishes the search
     max_enumeration: float = 15.0  # work
     enumerate_again: float = 0.85
+    first_shared: float = 0.2  # work, before which enumeration is not worth a worker
     proved_share: float = 0.6  # under a certificate a pool shrinks only to this or less, as that takes a step
     retry_growth: float = 2.5  # or until all work has grown by this one
 
@@ -177,6 +178,7 @@ class Branching:
     times: int = 6  # on the starts of customers whose times a rule ties
     pseudo_cost_memory: float = 0.5  # the weight of older estimates
     dive_share: float = 0.5  # of the gap; beyond the paper, a dive ends where the bound has used it up
+    lent_work: float = 0.25  # after which a worker starts no further node
     revisit_nodes: int = 100  # at least, between solves of the root
 
 
@@ -212,6 +214,9 @@ class Heuristics:
     first_partition: float = 0.5  # work
     partition_routes: int = 1200
     partition_nodes: int = 50
+    # With workers.
+    first_shared: float = 0.1  # work, before which the solve needs no help
+    shared_run: float = 0.15  # work of guided runs in one task, as a fork costs some hundredths
     # Under rules, ruin and recreate takes the place of PyVRP.
     rebuilds: int = 8  # for each of its iterations
     ruined: float = 10.0  # customers, in the mean

@@ -64,7 +64,7 @@ def cost_of(problem: Problem, routes: Routes, types: list[int] | None = None) ->
 
 
 def violations_of(problem: Problem, routes: Routes, types: list[int] | None = None) -> list[Violation]:
-    """Every fault of the routes, but for the rules on times, which `planning` checks. An empty route needs no vehicle."""
+    """Every fault but those against rules on times, which `planning` finds. Empty routes are idle."""
     types = types_for(problem, routes) if types is None else types
     found = [
         *_visits(problem, routes),

@@ -37,7 +37,8 @@ def rule_text(rule: Rule, names: list[str], unit: str) -> str:
     if rule.kind == "together":
         return f"{listed(members)} are on one route"
     if rule.kind == "docks":
-        return f"at most {rule.at_once} of {listed(members)} {'is' if rule.at_once == 1 else 'are'} served at once"
+        verb = "is" if rule.at_once == 1 else "are"
+        return f"at most {rule.at_once} of {listed(members)} {verb} served at once"
     (first, second), least, most = members, rule.least, rule.most
     if least == most == 0:
         return f"{first} and {second} start together"

@@ -137,7 +137,7 @@ class Scheduler:
         return None
 
     def _order(self, position: int, busy: list[int]) -> Link | Blame:
-        """Services that overlap in pairs all overlap at some moment. So one must end before another starts."""
+        """Services that overlap in pairs all overlap at some moment, so one must precede another."""
         orders = [
             Link(one, other, self._problem.service[one], "decision") for one, other in permutations(busy, 2)
         ]

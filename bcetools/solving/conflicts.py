@@ -32,7 +32,7 @@ class ConflictSearch:
         self._needed: set[Suspect] = set()  # a plan exists without it, and so also once others have gone
 
     def run(self, is_proved: bool) -> Conflict | None:
-        """Unless it `is_proved`, the solve may have owed its verdict to side constraints. Then there is none."""
+        """Unless it `is_proved`, the verdict may be owed to side constraints, and then there is none."""
         with suppress(Stopped, MemoryError):
             self._optional = shortcuts(self._problem, self._limits.poll)
             is_proved = is_proved or self._has_plan(self._suspects, self._tuning.blaming.work) is False
@@ -61,6 +61,7 @@ class ConflictSearch:
 
     def _has_plan(self, suspects: list[Suspect], work: float) -> bool | None:
         """None if this much work does not tell."""
+        self._limits.poll()
         if self._limits.work > self._deadline:
             raise Stopped("work")
         required, rules = ({k for what, k in suspects if what == kind} for kind in (_CUSTOMER, _RULE))

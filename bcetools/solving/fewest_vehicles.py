@@ -44,7 +44,7 @@ class FewestVehicles:
         self._limits = Limits(settings.time_limit, monitor.should_stop, self._report)
         self._cost = Run(problem, settings, constraints, self._monitor, tuning, self._limits.part())
         counted = replace(problem, fleet=[replace(one, fixed=1, rate=0) for one in problem.fleet])
-        exact = structs.replace(settings, heuristic=False, gap=0.0)
+        exact = structs.replace(settings, heuristic=False, gap=0.0, threads=1)
         self._count = Run(counted, exact, constraints, Monitor(), tuning, self._limits.part())
         limits = self._limits.part()
         referee = Referee(problem, constraints, limits)
@@ -118,7 +118,7 @@ class FewestVehicles:
     def _exchange(self) -> None:
         """Afterwards both runs hold a plan with the fewest routes known, and that is the cost run's fleet."""
         old, count = self._cost, self._count.incumbent
-        count.offer_that_of(old.incumbent)
+        count.take(old.incumbent.as_offer())
         if count.routes is None:
             return
         self._least = max(self._least, self._count.bounds.bound())
@@ -137,8 +137,8 @@ class FewestVehicles:
         new.fewest_routes, new.bounds.history = self._least, old.bounds.history
         # A bound for plans with more routes holds for these too.
         new.bounds.floor = old.bounds.bound() * old.network.grid // new.network.grid
-        new.incumbent.offer_that_of(old.incumbent)
-        new.incumbent.offer_that_of(self._count.incumbent)
+        new.incumbent.take(old.incumbent.as_offer())
+        new.incumbent.take(self._count.incumbent.as_offer())
         self._cost, self._near_enough = new, False
         self._past_work += old.limits.work
         old.close()

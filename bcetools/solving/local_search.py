@@ -20,6 +20,10 @@ PENALTY_RANGE = 10
 FEASIBLE_SHARE = 0.6  # of the candidates, at which a penalty stays as it is
 
 
+Figures = tuple[int, int, int]  # that tell a route from others
+Lessons = tuple[list[float], float, dict[Figures, list[int]]]  # the penalties, the best cost, and new routes
+
+
 class LocalSearch:
     """Simulated annealing over PyVRP's moves. Each run's improvements go to `found`, which must check them.
 
@@ -37,7 +41,8 @@ class LocalSearch:
     ) -> None:
         model = self._model = PyvrpModel(problem)
         data = self._data = model.data
-        self.routes: dict[tuple[int, int, int], list[int]] = {}  # of good solutions, the newest last
+        self.routes: dict[Figures, list[int]] = {}  # of good solutions, the newest last
+        self._inherited: set[Figures] = set()
         self._best = math.inf
         self._limits = limits
         self._tuning = tuning
@@ -104,6 +109,24 @@ class LocalSearch:
             worse = evaluator.penalised_cost(candidate) - evaluator.penalised_cost(current)
             if step == 0 or worse < heat * self._random.expovariate(1):
                 current = candidate
+
+    def reseed(self, seed: int) -> None:
+        """In a worker, which would otherwise repeat the last one. It then keeps its own routes apart."""
+        self._random.seed(seed)
+        for _ in range(seed % 997):  # PyVRP's generator cannot be seeded anew
+            self._generator()
+        self._inherited = set(self.routes)
+
+    def lessons(self) -> Lessons:
+        return (
+            self._penalties,
+            self._best,
+            {key: route for key, route in self.routes.items() if key not in self._inherited},
+        )
+
+    def learn(self, lessons: Lessons) -> None:
+        self._penalties, self._best = lessons[0], min(self._best, lessons[1])
+        self.routes = dict(list((self.routes | lessons[2]).items())[-MOST_KEPT:])
 
     def _keep(self, solution: pyvrp.Solution) -> None:
         """Reading a route's stops is slow, and a few of its figures tell whether it is new."""

@@ -2,14 +2,16 @@
 
 import random
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING
 
 from bcetools.core.cuts.flows import Flows
 from bcetools.core.limits import Limits
 from bcetools.core.master.master import Master
 from bcetools.core.network import Network
-from bcetools.core.search.incumbent import Incumbent
+from bcetools.core.search.incumbent import Incumbent, Offer
 from bcetools.core.tuning import Heuristics
+from bcetools.core.workers import SPARE, USEFUL, Lost, Task, Workers
 from bcetools.records import Routes
 from bcetools.solving.partitioning import partition
 from bcetools.solving.referee import Referee
@@ -54,6 +56,7 @@ class PrimalHeuristic:
         limits: Limits,
         tuning: Heuristics,
         seed: int,
+        workers: Workers,
     ) -> None:
         problem = referee.problem
         self._search = local_search(referee, network, problem.vehicles, limits, tuning, seed, incumbent)
@@ -72,6 +75,9 @@ class PrimalHeuristic:
         self._remote = self._large  # whether a proof is
         self._work = 0.0
         self._partition_work = 0.0
+        self._workers = workers
+        self._tasks: list[Task] = []
+        self._is_resting = False
 
     def start(self) -> None:
         self._run(min(self._short, 1000), self._incumbent.routes, 1.0)
@@ -86,26 +92,93 @@ class PrimalHeuristic:
             and self._limits.work > tuning.patience
         )
         self._remote = self._large or wide
+        if master.bound < self._incumbent.cost and self._delegate(master):
+            return
         for _ in range(MAX_TURNS):
             if master.bound >= self._incumbent.cost or self._work > self._share() * self._limits.work:
                 break
-            if self._guided <= tuning.guided_share * self._work:
+            if (
+                self._guided <= tuning.guided_share * self._work
+                or self._workers.count
+                or self._workers.in_worker
+            ):
                 self._run_guided(master)
             else:
                 self._run_long()
-        allowed = tuning.partition_share * self._limits.work
-        if (
-            not isinstance(self._search, RuleSearch)  # partitioning would ignore the rules
-            and self._limits.work > tuning.first_partition
-            and self._partition_work < allowed / 2
-            and master.bound < self._incumbent.cost
-        ):
-            self._partition(master, list(self._search.routes.values()))
+        self._partition_if_due(master)
 
     def catch_up(self) -> None:
         """While an LP takes long, and has no solution to offer yet."""
-        if self._work < (0.8 if self._large else 0.4) * self._share() * self._limits.work:
+        due = (0.8 if self._large else 0.4) * self._share() * self._limits.work
+        self._delegate(None)
+        if self._work < due and self._workers.count == 0 and not self._workers.in_worker:
             self._run_long()
+
+    def collect(self) -> None:
+        """Take up what the workers have found."""
+        for task in [task for task in self._tasks if not self._workers.in_worker and task.is_due()]:
+            self._tasks.remove(task)
+            cost = self._incumbent.cost
+            try:
+                offer, lessons, guided, partitioning = self._workers.finish(task)
+            except Lost:
+                self._is_resting = True  # so its share of the work is done here for a turn
+                continue
+            self._incumbent.take(offer)
+            self._search.learn(lessons)
+            self._work += guided  # long runs had a core to spare, and must not crowd the guided ones out
+            self._guided += guided
+            self._partition_work += partitioning
+            self._improved_at = self._limits.work if self._incumbent.cost < cost else self._improved_at
+
+    def _delegate(self, master: Master | None) -> bool:
+        """Guided runs get half the free cores, and long ones the rest. True if guided runs have one."""
+        workers = self._workers
+        if self._is_resting or self._limits.work < self._tuning.first_shared:
+            self._is_resting = False
+            return False
+        for _ in range((workers.free(USEFUL) + 1) // 2 if master else 0):
+            self._start_task(master, USEFUL)
+        for _ in range(workers.free(SPARE)):
+            self._start_task(None, SPARE)
+            self._long = self._longer()
+        return (
+            any(task.rank == USEFUL and task.paused_at is None for task in self._tasks)
+            and not workers.in_worker
+        )
+
+    def _start_task(self, master: Master | None, rank: int) -> None:
+        job = partial(self._run_in_worker, master, self._random.getrandbits(30))
+        self._tasks += filter(None, [self._workers.start(job, rank)])
+
+    def _run_in_worker(self, master: Master | None, seed: int) -> tuple[Offer | None, object, float, float]:
+        self._random.seed(seed)
+        self._search.reseed(seed)
+        began, guided, partitioning = self._limits.work, self._guided, self._partition_work
+        if master is None:
+            self._run_long()
+        else:
+            while self._limits.work < began + self._tuning.shared_run:
+                self._run_guided(master)
+            self._partition_if_due(master)
+        return (
+            self._incumbent.as_offer(),
+            self._search.lessons(),
+            self._guided - guided,
+            self._partition_work - partitioning,
+        )
+
+    def _longer(self) -> int:
+        return min(self._tuning.most_iterations, 5 * self._long // 4)
+
+    def _partition_if_due(self, master: Master) -> None:
+        if (
+            not isinstance(self._search, RuleSearch)  # partitioning would ignore the rules
+            and self._limits.work > self._tuning.first_partition
+            and self._partition_work < self._tuning.partition_share * self._limits.work / 2
+            and master.bound < self._incumbent.cost
+        ):
+            self._partition(master, list(self._search.routes.values()))
 
     def _share(self) -> float:
         tuning = self._tuning
@@ -125,7 +198,7 @@ class PrimalHeuristic:
         """From scratch if the run is long enough to catch up, and otherwise from the best routes."""
         fresh = self._long >= int(self._network.size) ** 2 / 10
         self._run(self._long, None if fresh else self._incumbent.routes, 1.0)
-        self._long = min(self._tuning.most_iterations, 5 * self._long // 4)
+        self._long = self._longer()
 
     def _run(self, iterations: int, start: Routes | None, warmth: float) -> None:
         work, cost = self._limits.work, self._incumbent.cost

@@ -9,7 +9,8 @@ from bcetools.problem.planning import Plan, Refutation, plan_for, whole
 from bcetools.problem.scaled import Problem
 from bcetools.problem.scheduling import Guide
 from bcetools.records import Routes
-from bcetools.side_constraints import RouteArcs, SideConstraint, timed_by
+from bcetools.side_constraints import SideConstraint, timed_by
+from bcetools.solving.side_adaptors import RouteArcs
 
 STOP_WORK = 6e-7  # to show one stop to the side constraints
 
@@ -27,7 +28,7 @@ class Referee:
         return self._judged(routes, starts)[0]
 
     def culprits(self, routes: Routes) -> list[int] | None:
-        """For routes that keep all else: None if they keep the side constraints, or the customers to blame."""
+        """For routes that keep all else: None if they keep the side constraints, or who is to blame."""
         self._limits.work += STOP_WORK * self.problem.customers
         arcs = RouteArcs(self.problem, self.constraints, routes)
         if not self._is_timed:

@@ -32,6 +32,15 @@ class RuleSearch:
     def run(self, iterations: int, start: Routes | None, warmth: float = 1.0) -> None:
         self._rebuilder.run(self._rebuilds * iterations, start, warmth, False)
 
+    def reseed(self, seed: int) -> None:
+        self._rebuilder.reseed(seed)
+
+    def lessons(self) -> None:
+        """It learns nothing that a later run could use."""
+
+    def learn(self, lessons: None) -> None:
+        pass
+
     def seek(self, iterations: int, start: Routes, warmth: float, penalty: float) -> None:
         """Until the first routes that work. It has no penalties to raise."""
         self._rebuilder.run(self._rebuilds * iterations, start, warmth, True)

@@ -22,16 +22,19 @@ from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.search.search import Search
 from bcetools.core.strategy import Strategy, strategy_for
 from bcetools.core.tuning import Tuning
+from bcetools.core.workers import CAN_FORK, Workers
 from bcetools.monitor import Monitor
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
 from bcetools.settings import MasterName, Settings
-from bcetools.side_constraints import SideConstraint, SidePropagator
+from bcetools.side_constraints import SideConstraint
 from bcetools.solving.bounds import Bounds
 from bcetools.solving.master_choice import MasterChoice, TurnOver, beyond_arcs
 from bcetools.solving.primal_heuristic import PrimalHeuristic
 from bcetools.solving.referee import Referee
 from bcetools.solving.rule_search import RuleSearch
+from bcetools.solving.side_adaptors import SidePropagator
+from bcetools.solving.subtrees import Subtrees
 
 
 class _Paused(Exception):
@@ -64,6 +67,9 @@ class Run(Listener):
         self._master: MasterName = "arcs"
         self._choice: MasterChoice | None = None
         self._primal: PrimalHeuristic | None = None
+        self._workers = Workers(settings.threads - 1 if CAN_FORK else 0, self.limits, self._notice)
+        self._subtrees = Subtrees(self._workers, tuning.branching.lent_work)
+        self.workers = self._workers if self._workers.count else None
         self._pause_at = math.inf
         self._any_will_do = False
         self._needed = 0  # routes, by a simple count
@@ -72,6 +78,7 @@ class Run(Listener):
         with self.bounds.until_stopped():
             self.start_from(initial)
             self.advance(math.inf)
+        self._workers.close()
         self._report()
         return self.bounds
 
@@ -119,13 +126,24 @@ class Run(Listener):
 
     def close(self) -> None:
         """The parts call back to the run. Cutting that cycle frees them now, without the collector."""
+        self._workers.close()
         for search in self.bounds.searches.values():
             search.master.close()
         vars(self).clear()
         release_threads()
 
+    def on_node(self) -> None:
+        if self.workers is not None and self.bounds.search is not None:
+            self._subtrees.on_node(self.bounds.search)
+            self._exchange(self.bounds.search)
+
+    def on_idle(self) -> None:
+        self._subtrees.on_idle(self.limits)
+
     def on_lp(self) -> None:
         self._review()
+        if self.workers is not None and self.bounds.search is not None:
+            self._exchange(self.bounds.search)
         if self._primal is not None and self.bounds.search is not None:
             self._primal.take_turn(self.bounds.search.master)
         if self._choice is not None:
@@ -134,6 +152,7 @@ class Run(Listener):
     def on_pricing(self) -> None:
         self._review()
         if self._primal is not None:
+            self._primal.collect()
             self._primal.catch_up()
         if self._choice is not None:
             self._choice.leave_out()
@@ -192,6 +211,7 @@ class Run(Listener):
                 self.limits,
                 self._tuning.heuristics,
                 self._settings.seed,
+                self._workers,
             )
             self._primal.start()
 
@@ -202,7 +222,19 @@ class Run(Listener):
         self._notice("routes are too many to price, so the arc master takes over")
         self._master, self._choice = "arcs", None
 
+    def _exchange(self, search: Search) -> None:
+        """Subtrees are not lent while the arc master is on trial, nor if nogoods or cuts are wanted."""
+        if self._primal is not None:
+            self._primal.collect()
+        self._subtrees.collect()
+        on_trial = self._choice is not None and search.master.is_quick()
+        is_watched = self._monitor.on_nogood is not None or self._monitor.on_cut is not None
+        if not on_trial and not is_watched and self.limits.work > self._tuning.heuristics.first_shared:
+            self._subtrees.lend(search)
+
     def _review(self) -> None:
+        if self._workers.in_worker:
+            return
         if self._choice is not None and self.bounds.search is not None:
             self._choice.review(self.bounds.search.bound(), self.incumbent.cost)
         if self.limits.work >= self._pause_at or (self._any_will_do and self.incumbent.routes is not None):
@@ -218,7 +250,7 @@ class Run(Listener):
         return True
 
     def _notice(self, message: str) -> None:
-        if self._monitor.on_notice is not None:
+        if self._monitor.on_notice is not None and not self._workers.in_worker:
             self._monitor.on_notice(message)
 
     def _search_with(self, name: MasterName, model: Model) -> None:

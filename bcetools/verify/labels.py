@@ -65,7 +65,7 @@ class Labels:
             at += 1
 
     def dominate(self, path: Path) -> bool:
-        """Whether a label has used no more, remembers no more, and is cheaper by all that its cuts could cost."""
+        """Whether a label has used no more, remembers no more, and is cheaper by what its cuts may cost."""
         table = self._tables[path.node]
         at = len(table) - self._stride
         while at >= 0 and table[at] <= path.cost:
@@ -85,7 +85,7 @@ class Labels:
         return path.cost + self._cheapest[at]
 
     def join(self, path: Path, limit: i64) -> bool:
-        """Whether such a route costs at most the limit. The path has arrived at its node, and not visited it."""
+        """Whether such a route costs at most the limit. The path has yet to visit its node."""
         table, stride = self._tables[path.node], self._stride
         # Those that are cheaper than the bound do not fit, and a bisection skips them.
         bound, low, high = self.least_join(path) - path.cost, i64(-1), len(table) // stride
@@ -107,7 +107,7 @@ class Labels:
         return False
 
     def _covers(self, at: i64, path: Path, slack: i64, joining: bool) -> bool:
-        """Whether the slack pays for the cuts in which a label makes a whole with the path, or is ahead of it."""
+        """Whether the slack pays for each cut where a label makes a whole with the path, or leads it."""
         while self._gathered[at] != 0 and slack >= 0:
             cut, sixths = self._gathered[at] >> 3, self._gathered[at] & 7
             if (sixths + path.gathered[cut] >= WHOLE) if joining else (sixths > path.gathered[cut]):

@@ -63,12 +63,19 @@ def still_within(
             cost = _cost(routes[start:end], size, prices, cuts, path)
             if cost < floor:
                 raise Rejected(
-                    f"a listed route that starts with {routes[start] % size} has a reduced cost under the floor"
+                    f"a listed route through {routes[start] % size} has a reduced cost under the floor"
                 )
             if cost <= limit:
                 kept = extend(kept, routes[start:end])
         start = end
     return kept
+
+
+def arcs_on(routes: vec[i64], size: i64) -> list[int]:
+    is_on = filled(size * size, 0)
+    for arc in routes:
+        is_on[arc] = 1
+    return [arc for arc in range(size * size) if is_on[arc] != 0]
 
 
 def _cost(route: vec[i64], size: i64, prices: vec[i64], cuts: Cuts, path: Path) -> i64:

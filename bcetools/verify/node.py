@@ -44,7 +44,7 @@ class Node:
         return self._choices() + sum([len(routes) for routes in self.listed or []])
 
     def interval(self, counter: Counter) -> tuple[int, int]:
-        """The least and the most that it can count. A customer who is left out counts as an exit of ANY type."""
+        """The least and the most that it can count. For ANY type, being left out counts as an exit."""
         problem, (nodes, kind) = self.problem, counter
         if counter in self.intervals:
             return self.intervals[counter]
@@ -64,7 +64,7 @@ class Node:
         return other
 
     def split_arc(self, tail: int, head: int) -> "Node":
-        """This node does without the arc, and the one returned uses it. From a customer to itself: left out."""
+        """This node does without the arc, and the one returned uses it. A loop means being left out."""
         size, other = self.problem.size, self.copy()
         self.arcs = [[arc for arc in arcs if arc != tail * size + head] for arcs in self.arcs]
         self.optional = self.optional - {tail} if tail == head else self.optional
@@ -135,7 +135,7 @@ class Node:
 def _soonest(
     size: int, arcs: list[int], time: list[int], ready: list[int], due: list[int], backward: bool
 ) -> list[int]:
-    """By Dijkstra's method from the depot. A customer who cannot be reached in time gets a time past its due."""
+    """By Dijkstra's method from the depot. Whoever cannot be reached in time gets a time past its due."""
     onward: list[list[int]] = [[] for _ in range(size)]
     for arc in arcs:
         onward[arc % size if backward else arc // size].append(arc)

@@ -15,7 +15,7 @@ MAX_NEIGHBOURS: Final = 31
 
 
 class Resource:
-    """A sum along a route, which waits for a node's `least` and may not pass its `most`, in steps of `grain`."""
+    """A sum along a route, which waits for a node's `least` and may not pass its `most`. In `grain`s."""
 
     def __init__(self, node: Node, kind: int, number: int) -> None:
         problem, vehicle, size = node.problem, node.problem.fleet[kind], node.problem.size

@@ -3,7 +3,7 @@
 from librt.vecs import vec
 from mypy_extensions import i64
 
-from bcetools.verify.listing import routes_within, still_within
+from bcetools.verify.listing import arcs_on, routes_within, still_within
 from bcetools.verify.node import ROUTES, Node
 from bcetools.verify.paths import Resource, Way
 from bcetools.verify.prices import LARGEST, Cuts, Prices, native
@@ -22,7 +22,7 @@ class Pricing:
         self._floor = native(step.floor)
 
     def apply(self, prices: Prices, target: int) -> None:
-        """Each of at most `vehicles` routes costs the floor or more, so `spare` is all that they have to spend."""
+        """At most `vehicles` routes each cost the floor or more, so `spare` is all that is left to spend."""
         node, floor, vehicles = self._node, int(self._floor), self._node.interval(ROUTES)[1]
         gains = sum([min(price, 0) for price in prices.left_out.values()])
         spare = self._step.unit * (target - 1) - prices.constant - gains - vehicles * floor
@@ -46,6 +46,8 @@ class Pricing:
                 )
                 for kind, routes in enumerate(node.listed)
             ]
+        for kind, routes in enumerate(node.listed or []):
+            node.arcs[kind] = arcs_on(routes, node.problem.size)
         node.optional = {customer for customer, price in prices.left_out.items() if price <= spare}
         node.closed = spare < 0
         node.tidy()

@@ -1,7 +1,7 @@
 """The instance in whole numbers, and the cost of the claimed routes.
 
-Times, distances and loads are in millionths of the instance's units, and costs in millionths of those. Python's
-integers cannot overflow. An arc is the number tail * size + head, where 0 stands for a vehicle's own depots.
+Times, distances and loads are in millionths of the instance's units, and costs in millionths of those.
+Python's integers cannot overflow. An arc is tail * size + head, where 0 stands for a vehicle's own depots.
 """
 
 import math

@@ -83,7 +83,7 @@ class Set(_Strict, kw_only=True, tag_field="type", tag="set"):
 
 
 class Cut(_Strict, kw_only=True, tag_field="type", tag="cut"):
-    """Weights are in sixths. `memory` has, for some tails, the tail and then its heads; null means every arc."""
+    """Weights are in sixths. Each row of `memory` is a tail and then its heads; null means every arc."""
 
     customers: list[Natural]
     weights: list[Annotated[int, msgspec.Meta(ge=1, le=5)]]
@@ -109,7 +109,7 @@ class Price(_Strict, kw_only=True, tag_field="type", tag="price"):
 
 
 class Branch(_Strict, kw_only=True, tag_field="type", tag="branch"):
-    """The first child does without the arc, or has the set's count at most `count`. The second is the rest."""
+    """The first child does without the arc, or counts at most `count`. The second has the rest."""
 
     arc: tuple[Natural, Natural] | None = None
     set: Natural | None = None

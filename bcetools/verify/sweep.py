@@ -38,7 +38,9 @@ class Budget:
 @final
 class Sweep:
     """Up to the `turn` of the first resource every path counts. Past it, and at the depot, a path must join a
-    label of the `other` direction: never under the `floor`, and within the `limit` for it to go on. The limit is at least the floor less 1."""
+    label of the `other` direction: never under the `floor`, and within the `limit` for it to go on.
+    The limit is at least the floor less 1.
+    """
 
     def __init__(
         self, way: Way, budget: Budget, turn: i64, other: Labels | None, floor: i64, limit: i64

@@ -38,7 +38,7 @@ LIBRARIES = {"cpsat": "ortools", "cp": "ortools", "vrpsolvereasy": "VRPSolverEas
 
 
 def is_modelled(peer: str, instance: Instance) -> bool:
-    """Version 1 is; for cpsat also rules, and for VRPSolverEasy types that differ in size, number and cost."""
+    """Version 1 is; for cpsat also rules, and for VRPSolverEasy types of any size, number and cost."""
     if peer == "cpsat":
         instance = validated(replace(instance, rules=UNSET))
     if peer != "vrpsolvereasy" or not instance.fleet:

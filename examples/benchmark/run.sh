@@ -7,7 +7,7 @@
 # INSTANCES holds the folders that docs/benchmarks.md names. The peers need the `benchmark` extra.
 set -euo pipefail
 here="$(cd "$(dirname "$0")" && pwd)"
-suites=(solomon long small large cvrp roads fleets depots fewest vrpsolvereasy rules explanations)
+suites=(solomon long small large cvrp roads fleets depots fewest vrpsolvereasy rules explanations certificates threads)
 suites+=(paper table3 baselines arcs cpsat tight ablation compiled)
 if [ $# -lt 2 ]; then
     echo "usage: $0 INSTANCES SUITE...   (suites: ${suites[*]})" >&2
@@ -103,6 +103,23 @@ suite_explanations() {
         test -e "$cuts.jsonl" || python "$here/whole_solutions.py" "$cuts" "${given[@]}" > "$cuts.jsonl"
     done
     bce-report explained.jsonl stretches.jsonl whole.jsonl
+}
+
+suite_certificates() {
+    solve solomon 60 "${solomon[@]}"
+    solve certified 60 --certificate proofs/ "${solomon[@]}"
+    report solomon.jsonl certified.jsonl --table summary
+    bce-verify proofs/*.proof | bce-report
+}
+
+# On an otherwise idle machine. One core and two take turns, as its speed may drift.
+suite_threads() {
+    for name in R104 R108 R109 R111 R112 R204 R205 R206 R209 R210 RC104 RC106 RC108 RC204 RC207 R1_2_1 C2_2_2; do
+        for threads in 1 2; do
+            solve "threads-$threads" 90 --threads "$threads" "$set"/*/"$name".txt
+        done
+    done
+    bce-report threads-1.jsonl threads-2.jsonl --table results,ratios
 }
 
 # Our best cost is its cutoff.

@@ -346,7 +346,8 @@ def test_notices_go_to_standard_error_and_change_no_exit_code():
 
 def test_rules_name_stops_as_their_table_does(load):
     stops = "name,x,y,ready,due\nDepot,0,0,08:00,12:00\nOld Mill,1,1,08:10,09:00\nKiosk,2,2,08:20,10:00\n"
-    table = "kind,customers,first,second,least (h),most,at once\nDocks,Old Mill; kiosk,,,,,1\ngap,,Kiosk,Old Mill,-0.5,1:00,\n"
+    table = "kind,customers,first,second,least (h),most,at once\n"
+    table += "Docks,Old Mill; kiosk,,,,,1\ngap,,Kiosk,Old Mill,-0.5,1:00,\n"
     expected = [
         Rule(kind="docks", customers=[1, 2], at_once=1),
         Rule(kind="gap", first=2, second=1, least=-30, most=60),

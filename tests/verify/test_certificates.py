@@ -80,7 +80,7 @@ def test_a_certificate_proves_what_brute_force_finds():
 
 
 def test_a_deep_tree():
-    instance = read(EXAMPLES / "clustered50.txt", customers=24, capacity=70)
+    instance = read(EXAMPLES / "clustered50.txt", customers=18, capacity=70, vehicles=18)
     content = certified(instance, Settings(disable=WEAK, branching="fractional"))[1]
     assert sum(line["type"] == "branch" for line in lines_of(content)) > 10
     assert (checked(content).proves, checked(content).objective) == ("optimal", solve(instance).objective)

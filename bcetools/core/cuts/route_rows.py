@@ -31,7 +31,7 @@ def together_cut(one: i64, other: i64) -> RankOneCut:
 
 
 def stretch_cut(network: Network, arcs: vec[i64]) -> RankOneCut | None:
-    """The arcs cannot all be used. They form some stretches, so the routes drive all but one of those at most.
+    """The arcs cannot all be used. So of the stretches that they form, routes drive at most all but one.
 
     A route gathers a whole from a stretch's two ends only if it drives all of it. None unless the arcs form
     paths that share no customer.

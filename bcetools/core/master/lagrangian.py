@@ -47,7 +47,7 @@ class Lagrangian:
         self._relaxed_main: i64 = -1  # until a pass with the side resource has finished
         self._all: i64 = 0
         self._margin = 1.5
-        self._step: PriceStep | None = None  # of the last exact pass, for a proof
+        self.step: PriceStep | None = None  # of the last exact pass, for a proof
         self._coarseness: dict[
             int, list[float]
         ] = {}  # by number of labels and type: the margin that keeps a stage to it
@@ -288,8 +288,8 @@ class Lagrangian:
         master.bound = max(master.bound, self.bound)
         self._bound_at = max(self._bound_at, 1.1 * master.limits.work + 2 * self._tuning.first_bound)
         if master.proof is not None:
-            self._step = self._as_step(least, floor)
-            master.proof.current.add(self._step)
+            self.step = self._as_step(least, floor)
+            master.proof.current.add(self.step)
 
     def _as_step(self, least: vec[i64], floor: i64) -> PriceStep:
         rows, prices, pricer = self._master.rows, self._master.prices, self._pricer
@@ -301,11 +301,11 @@ class Lagrangian:
         step.side = pricer.counted.side and pricer.counted.has_side()
         return step
 
-    def note_reduction(self, enumerated: bool) -> None:
+    def note_reduction(self) -> None:
         """The last exact pass has been used to remove arcs or routes."""
-        if self._master.proof is not None and self._step is not None:
-            self._step.reduces, self._step.enumerates = True, enumerated
-            self._master.proof.current.add(self._step)
+        if self._master.proof is not None and self.step is not None:
+            self.step.reduces = True
+            self._master.proof.current.add(self.step)
 
     def _tolerance(self) -> i64:
         return i64(2e-7 / self._master.scale * float(self._master.prices.unit))

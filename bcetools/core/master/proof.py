@@ -37,6 +37,7 @@ class ProofNode:
         self.steps: list[PriceStep] = []  # those that reduce, and the one with the best bound
         self.bound: i64 = 0  # by its own steps; HUGE if propagation refutes it
         self.literal: i64 = 0  # that the first child takes
+        self.counted: Row | None = None  # if that is on a counter
         self.children: list[ProofNode] = []
 
     def add(self, step: PriceStep) -> None:
@@ -46,6 +47,10 @@ class ProofNode:
         if (step.reduces or step.bound > self.bound) and not (self.steps and self.steps[-1] is step):
             self.steps.append(step)
         self.bound = max(self.bound, step.bound)
+
+    def become(self, other: "ProofNode") -> None:
+        self.steps, self.bound, self.children = other.steps, other.bound, other.children
+        self.literal, self.counted = other.literal, other.counted
 
     def refute(self) -> None:
         self.bound = HUGE

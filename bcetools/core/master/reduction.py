@@ -7,12 +7,15 @@ from mypy_extensions import i64
 
 from bcetools.core.master.lagrangian import Lagrangian
 from bcetools.core.master.master import Master
+from bcetools.core.master.parcels import packed_up, unpacked
+from bcetools.core.master.proof import PriceStep
 from bcetools.core.master.warm_start import WarmStart
 from bcetools.core.packed import Marks, copied
 from bcetools.core.pricing.enumeration import MAX_POOL_ARCS, Enumeration
 from bcetools.core.pricing.pool import RoutePool
 from bcetools.core.pricing.pricer import Pricer
 from bcetools.core.vehicles import VehicleGraph
+from bcetools.core.workers import Lost, Task
 
 
 @final
@@ -26,6 +29,9 @@ class Reduction:
         self._tuning = master.strategy.tuning.reducing
         self._pricer = pricer
         self._enumeration = enumeration
+        self._task: Task | None = None  # an enumeration at this node
+        self._step: PriceStep | None = None  # whose prices it has, for a proof
+        self._alone = False  # whether the next must do without a worker, as one was lost
         self._retry_at = 1e30  # the work at which enumeration is tried again, even at the same gap
 
     def close(self) -> None:
@@ -46,7 +52,7 @@ class Reduction:
                 subtree.pool.size
             ):
                 subtree.pool = smaller
-                self._lagrangian.note_reduction(False)
+                self._lagrangian.note_reduction()
             return vec[i64]()
         overdue = self._enumeration and master.limits.work > self._retry_at
         if (gap >= subtree.eliminate_at and not overdue) or gap > 0.2 * master.value + 10.0:
@@ -68,8 +74,8 @@ class Reduction:
         self._retry_at = tuning.retry_growth * limits.work
         if not done:
             return vec[i64]()
-        self._lagrangian.note_reduction(False)
-        if self._enumeration and (gap < subtree.enumerate_at or overdue):
+        self._lagrangian.note_reduction()
+        if self._enumeration and self._task is None and (gap < subtree.enumerate_at or overdue):
             self._enumerate(subtree, most, gap, stops)
         if len(alive) > 1:
             subtree.alive = alive
@@ -94,13 +100,55 @@ class Reduction:
             ]
         )
 
+    def collect(self, subtree: WarmStart, wait: bool) -> bool:
+        """Take up a worker's enumeration if it is due, or if told to `wait`. True if it gave a pool."""
+        task, workers = self._task, self._master.listener.workers
+        if task is None or workers is None or not (wait or task.is_due()):
+            return False
+        self._task = None
+        try:
+            self._adopt(subtree, unpacked(workers.finish(task), [self._master.network]))
+        except Lost:
+            self._alone, subtree.eliminate_at = True, 1e30
+        return subtree.pool is not None
+
+    def abandon(self) -> None:
+        """The search has left the node."""
+        if self._task is not None and self._master.listener.workers is not None:
+            self._master.listener.workers.cancel(self._task)
+        self._task = None
+
     def _enumerate(self, subtree: WarmStart, most: i64, gap: float, stops: float) -> None:
+        """With a worker, the search goes on cutting meanwhile."""
+        workers, network = self._master.listener.workers, self._master.network
+        self._step = self._lagrangian.step
+        if workers is not None and not self._alone and self._master.limits.work > self._tuning.first_shared:
+            self._task = workers.start(lambda: packed_up(self._listed(most, gap, stops), [network]))
+        if self._task is None:
+            self._alone = False
+            self._adopt(subtree, self._listed(most, gap, stops))
+
+    def _adopt(self, subtree: WarmStart, outcome: RoutePool | float) -> None:
+        if isinstance(outcome, float):
+            subtree.enumerate_at = outcome
+            return
+        subtree.pool = outcome
+        self.enumerated += outcome.size
+        if self._step is not None:
+            self._step.enumerates = True
+
+    def _listed(self, most: i64, gap: float, stops: float) -> RoutePool | float:
+        """The pool, or else the gap at which to try again."""
         master, tuning, limits = self._master, self._tuning, self._master.limits
         # Another route of the same cost and customers may lie outside a cutset's or a window's branch.
         ties = not master.rows.has_other_decisions()
-        alone = master.trail.upper(master.rows.fleet) == 1 and len(master.network.loops) == 0
-        alone &= master.proof is None
+        # The checker of certificates lists every order of a route's customers, and must find no more routes.
         ordered = master.model.ordered if master.proof is None else vec[i64](range(1, master.network.size))
+        alone = (
+            master.trail.upper(master.rows.fleet) == 1
+            and len(master.network.loops) == 0
+            and master.proof is None
+        )
         share = tuning.alone_share if alone else tuning.enumeration_share
         deadline = limits.work + min(tuning.max_enumeration, 0.02 + share * limits.work)
         whole: RoutePool | None = None
@@ -110,13 +158,9 @@ class Reduction:
                 deadline - limits.work, 0.0 if alone else stops * self._length(one.vehicle)
             )
             if pool is None or (whole is not None and whole.words + pool.words > MAX_POOL_ARCS):
-                progress = float(enumeration.length) / max(stops, 1.0)
-                subtree.enumerate_at = gap * min(tuning.enumerate_again, 0.55 + progress)
-                return
+                return gap * min(tuning.enumerate_again, 0.55 + float(enumeration.length) / max(stops, 1.0))
             whole = pool if whole is None else whole.joined(pool)
-        subtree.pool = whole
-        self._lagrangian.note_reduction(whole is not None)
-        self.enumerated += 0 if whole is None else whole.size
+        return gap if whole is None else whole
 
     def _length(self, vehicle: VehicleGraph) -> float:
         """Of a type's routes, as a share of the largest type's."""

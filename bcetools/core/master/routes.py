@@ -98,19 +98,25 @@ class RouteMaster(Master):
                 return True
 
     def tighten(self, cutoff: i64) -> bool:
+        if self._reduction.collect(self.subtree, False):
+            self._lagrangian.exact = False
+            self._take_pool()
         if not self._lagrangian.exact:
             return True
         self._lagrangian.exact = False  # the labels of that pass are about to be overwritten
         had_pool = self.subtree.pool is not None
         eliminated = self._reduction.reduce(self.subtree, cutoff, self._longest())
         if self.subtree.pool is not None and not had_pool:
-            self._rounds.restart()
-            self._fresh_pool = True
-            self._rank_one.become(
-                [cut if cut.is_rule else cut.with_memory(vec[i64]()) for cut in self._rank_one.active()]
-            )
-            self._ban_outdated()
+            self._take_pool()
         return self._remove(eliminated)
+
+    def _take_pool(self) -> None:
+        self._rounds.restart()
+        self._fresh_pool = True
+        self._rank_one.become(
+            [cut if cut.is_rule else cut.with_memory(vec[i64]()) for cut in self._rank_one.active()]
+        )
+        self._ban_outdated()
 
     def strengthen(self, cutoff: i64) -> bool:
         if self._cut(cutoff):
@@ -119,6 +125,9 @@ class RouteMaster(Master):
             return self._ban_outdated()
         again = self._approximate and not self._bounded and not self._rounds.ended
         self._rounds.ended = True
+        if not again and self._reduction.collect(self.subtree, True):
+            self._take_pool()
+            return self._cut(cutoff)
         return again
 
     def _cut(self, cutoff: i64) -> bool:
@@ -253,6 +262,7 @@ class RouteMaster(Master):
 
     def restore(self, saved: WarmStart | None) -> bool:
         self._rounds.restart()
+        self._reduction.abandon()
         self._fresh_pool = False
         if saved is None:
             return True

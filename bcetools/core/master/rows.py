@@ -134,8 +134,9 @@ class Rows:
             self._register(row)
         return variable
 
-    def counted_by(self, variable: i64) -> Row:
-        return self._counters[variable & ~1]
+    def counted_by(self, literal: i64) -> Row | None:
+        """The counter that a literal bounds, if it bounds one."""
+        return self._counters.get(variable_of(literal) & ~1) if is_bound(literal) else None
 
     def has_other_decisions(self) -> bool:
         """Whether any decision is on something other than an arc, a type or the number of routes."""

@@ -34,6 +34,7 @@ class RoutePool:
         self._arcs = arcs
         self._starts = starts
         self._kinds = kinds
+        self.source: RoutePool | None = None  # that it was filtered from, and shares its arcs with
 
     def joined(self, other: "RoutePool") -> "RoutePool":
         starts = extend(copied(self._starts), vec[i64]([start + self.words for start in other._starts]))
@@ -115,6 +116,19 @@ class RoutePool:
         return self._only(kept.copy())
 
     def _only(self, numbers: vec[i64]) -> "RoutePool":
-        return RoutePool(
-            self._network, self._arcs, gathered(self._starts, numbers), gathered(self._kinds, numbers)
-        )
+        return (self.source or self).part(gathered(self._starts, numbers), gathered(self._kinds, numbers))
+
+    def part(self, starts: vec[i64], kinds: vec[i64]) -> "RoutePool":
+        pool = RoutePool(self._network, self._arcs, starts, kinds)
+        pool.source = self
+        return pool
+
+    def recipe(self) -> tuple[object, tuple[object, ...]]:
+        """A function and its arguments, that make a copy."""
+        if self.source is None:
+            return RoutePool, (self._network, self._arcs, self._starts, self._kinds)
+        return _part_of, (self.source, self._starts, self._kinds)
+
+
+def _part_of(source: RoutePool, starts: vec[i64], kinds: vec[i64]) -> RoutePool:
+    return source.part(starts, kinds)

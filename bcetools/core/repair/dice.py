@@ -10,7 +10,11 @@ class Dice:
     """Marsaglia's multiply-with-carry."""
 
     def __init__(self, seed: i64) -> None:
-        self._state: i64 = 7919 * (seed & 0x7FFFFFFF) + 88172645463
+        self._state: i64 = 0
+        self.reseed(seed)
+
+    def reseed(self, seed: i64) -> None:
+        self._state = 7919 * (seed & 0x7FFFFFFF) + 88172645463
 
     def below(self, limit: i64) -> i64:
         self._state = (self._state & 0x7FFFFFFF) * 2083801278 + (self._state >> 31)

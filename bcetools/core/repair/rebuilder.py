@@ -94,6 +94,9 @@ class Rebuilder:
                 self._poll()
         self._poll()
 
+    def reseed(self, seed: i64) -> None:
+        self._dice.reseed(seed)
+
     def _poll(self) -> None:
         insertion = self._insertion
         steps = insertion.steps + insertion.forward.steps + insertion.backward.steps

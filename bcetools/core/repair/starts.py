@@ -53,7 +53,7 @@ class Starts:
         return self._spread()
 
     def admit(self, customer: i64, time: i64) -> bool:
-        """The customer has just been inserted, and nothing before it holds it up longer. False if that fails."""
+        """The customer has just been inserted, and can start at this time. False if others then cannot."""
         self._begin(customer)
         self.time[customer] = time
         self._waiting.push(customer)

@@ -8,12 +8,13 @@ from mypy_extensions import i64
 from bcetools.core.network import Network
 from bcetools.problem.planning import Plan, Refutation
 
+Offer = tuple[list[list[int]], str, dict[int, int]]
 Evaluate = Callable[[list[list[int]], dict[int, int]], Plan | Refutation | None]
 
 
 @final
 class Incumbent:
-    """`evaluate` is a plain check that shares nothing with the search. It takes routes, and a guess at starts."""
+    """`evaluate` is a plain check that shares nothing with the search. It takes routes, and likely starts."""
 
     def __init__(self, network: Network, evaluate: Evaluate) -> None:
         self.cost: i64 = network.ceiling
@@ -37,11 +38,15 @@ class Incumbent:
             self.routes, self.source = routes, source
         return True
 
-    def offer_that_of(self, other: "Incumbent") -> None:
-        if other.routes is not None:
-            starts = {
-                stop: other.starts[k][at]
-                for k, route in enumerate(other.routes)
-                for at, stop in enumerate(route)
-            }
-            self.offer(other.routes, other.source, starts)
+    def as_offer(self) -> Offer | None:
+        """For another incumbent to `take`."""
+        if self.routes is None:
+            return None
+        starts = {
+            stop: self.starts[k][at] for k, route in enumerate(self.routes) for at, stop in enumerate(route)
+        }
+        return self.routes, self.source, starts
+
+    def take(self, offer: Offer | None) -> None:
+        if offer is not None and offer[0] != self.routes:
+            self.offer(offer[0], offer[1], offer[2])

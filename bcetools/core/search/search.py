@@ -50,7 +50,7 @@ class Search:
         self._probing = RouteProbing(master)
         self._brancher = brancher(strategy, subproblem)
         self._limits = limits
-        self._tree = Tree(bound)
+        self.tree = Tree(bound)
         self._current: Node | None = None
         self._floor = bound  # holds at every node
         self._revisit_at: i64 = 2
@@ -59,17 +59,15 @@ class Search:
 
     def run(self) -> None:
         """Search until no node is open. If the listener raised, another call takes up the node it was in."""
-        tree = self._tree
-        if self._current is not None:
-            self._current.bound = max(self._current.bound, self.master.bound)
-            tree.dive.append(self._current)
-            self._current = None
-        while tree.start_dive():  # step 1
+        tree = self.tree
+        self._put_back()
+        while self._start_dive():  # step 1
             self._revisit_root()
             budget = self._strategy.dive_nodes
             while tree.dive:
                 self._check_limits()
                 node = self._enter(tree.dive.pop())
+                self.master.listener.on_node()
                 branched = node.bound < self.incumbent.cost and self.evaluate(node) and self._branch(node)
                 self._leave(node)
                 budget -= 1
@@ -105,6 +103,31 @@ class Search:
                 return True
         return False
 
+    def keep_only(self, node: Node) -> None:
+        """In a worker: leave all other nodes to the solve, and keep of them only their bound."""
+        others = Node(None, 0, self.bound(), None)
+        self.tree.close_all()
+        self.tree.dive, self.tree.lent, self._current = [node], [others], None
+        self._revisit_at = HUGE
+
+    def open_nodes(self) -> list[Node]:
+        """After `run` has been left."""
+        self._put_back()
+        return self.tree.waiting()
+
+    def _put_back(self) -> None:
+        if self._current is not None:
+            self._current.bound = max(self._current.bound, self.master.bound)
+            self.tree.dive.append(self._current)
+            self._current = None
+
+    def _start_dive(self) -> bool:
+        while not self.tree.start_dive():
+            if not self.tree.lent:
+                return False
+            self.master.listener.on_idle()
+        return True
+
     def take_counts(self, other: "Search") -> None:
         """Go on counting from a search that has another master, and was left within a node."""
         self.nodes = other.nodes - 1
@@ -113,7 +136,7 @@ class Search:
     def bound(self) -> i64:
         """No solution costs less."""
         current: i64 = HUGE if self._current is None else max(self._current.bound, self.master.bound)
-        return min(max(min(self._tree.bound(), current), self._floor), self.incumbent.cost)
+        return min(max(min(self.tree.bound(), current), self._floor), self.incumbent.cost)
 
     def _revisit_root(self) -> None:
         """Between dives the root's LP is solved again, since the cuts found since then raise every bound."""
@@ -139,7 +162,7 @@ class Search:
         node.warm_start = None
         self._current = None
         if self.subproblem.exhausted:
-            self._tree.close_all()
+            self.tree.close_all()
 
     def _solve_lp(self) -> bool:
         master, cutoff = self.master, self.incumbent.cost
@@ -190,10 +213,11 @@ class Search:
             Node(node, literal, bound, warm_start),
             Node(node, negation(literal), bound, warm_start),
         )
-        self._tree.dive += [second, first]
+        self.tree.dive += [second, first]
         if master.proof is not None:
             first.proof, second.proof = ProofNode(), ProofNode()
             master.proof.current.literal, master.proof.current.children = literal, [first.proof, second.proof]
+            master.proof.current.counted = master.rows.counted_by(literal)
         return True
 
     def _offer_trail(self) -> None:
@@ -208,16 +232,14 @@ class Search:
     def _ends_dive(self, spent: bool) -> bool:
         """When open nodes fill the memory, dives run to their end, which adds no more of them."""
         return (
-            (spent or self._strayed()) and not self._tree.is_crowded() and not self._limits.memory_is_tight()
+            (spent or self._strayed()) and not self.tree.is_crowded() and not self._limits.memory_is_tight()
         )
 
     def _strayed(self) -> bool:
-        if self._strategy.paper or self.incumbent.routes is None or not self._tree.dive:
+        if self._strategy.paper or self.incumbent.routes is None or not self.tree.dive:
             return False
-        least = max(self._tree.bound(), self._floor)
-        return float(self._tree.dive[-1].bound - least) > self._dive_share * float(
-            self.incumbent.cost - least
-        )
+        least = max(self.tree.bound(), self._floor)
+        return float(self.tree.dive[-1].bound - least) > self._dive_share * float(self.incumbent.cost - least)
 
     def _check_limits(self) -> None:
         self._limits.poll()

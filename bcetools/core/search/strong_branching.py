@@ -1,5 +1,6 @@
 """Strong branching on arcs, cutsets and the number of vehicles, guided by pseudo-costs."""
 
+from functools import partial
 from typing import final
 
 from librt.vecs import vec
@@ -18,8 +19,10 @@ from bcetools.core.search.cutset_branching import (
 )
 from bcetools.core.search.start_branching import start_splits
 
+Trial = tuple[float, int, int]  # a score, the candidate, and the child to explore first
 
-def _worth(trial: tuple[float, int]) -> float:
+
+def _worth(trial: Trial) -> float:
     return -trial[0]
 
 
@@ -52,22 +55,36 @@ class Strong(Brancher):
             return candidates[0] if candidates else None
         master.begin_estimates()
         gap = max(float(cutoff) - master.value, 1e-3)
-        trials: list[tuple[float, int]] = []  # each score, with the child to explore first
+        workers = None if master.is_quick() else master.listener.workers
+        screen, decide = partial(self._screen, gap), partial(self._decide, gap)
+        trials = screen(candidates) if workers is None else workers.share(screen, candidates)
+        for score, literal, _ in trials:
+            known = self._pseudo_costs.get(literal, score)
+            self._pseudo_costs[literal] = self._memory * known + (1 - self._memory) * score
+        finalists = sorted(trials, key=_worth)[: self._finalists]
+        if len(finalists) > 1:
+            priced = decide(finalists) if workers is None else workers.share(decide, finalists)
+            finalists = sorted(priced, key=_worth)
+        return finalists[0][2]
+
+    def _screen(self, gap: float, candidates: list[int]) -> list[Trial]:
+        """Without those that could not be among the finalists."""
+        trials: list[Trial] = []
         for literal in candidates:
-            bar = trials[self._finalists - 1][0] if len(trials) >= self._finalists else -1.0
+            bar = (
+                sorted(trials, key=_worth)[self._finalists - 1][0] if len(trials) >= self._finalists else -1.0
+            )
             trial = self._try(literal, gap, bar, False)
-            if trial[0] > 0.0:
-                known = self._pseudo_costs.get(literal, trial[0])
-                self._pseudo_costs[literal] = self._memory * known + (1 - self._memory) * trial[0]
-                trials = sorted([*trials, trial], key=_worth)
-        if self._finalists == 1 or len(trials) == 1:
-            return trials[0][1]
-        best = (-1.0, trials[0][1])
-        for score, literal in trials[: self._finalists]:
+            trials += [trial] if trial[0] > 0.0 else []
+        return trials
+
+    def _decide(self, gap: float, finalists: list[Trial]) -> list[Trial]:
+        best = (-1.0, finalists[0][1], finalists[0][2])
+        for score, _, literal in finalists:
             if score > best[0]:  # pricing only lowers a gain
                 trial = self._try(literal, gap, best[0], True)
                 best = trial if trial[0] > best[0] else best
-        return best[1]
+        return [best]
 
     def _candidates(self) -> list[int]:
         master = self._master
@@ -78,13 +95,13 @@ class Strong(Brancher):
         candidates += others + self._arc_candidates(max(2, self._arcs - len(others)))
         return candidates + cutset_splits(master, self._cutsets)
 
-    def _try(self, literal: int, gap: float, bar: float, priced: bool) -> tuple[float, int]:
+    def _try(self, literal: int, gap: float, bar: float, priced: bool) -> Trial:
         """The score is 0 if it cannot beat `bar`."""
         taken = self._gain(literal, gap, priced)
         if taken * gap <= bar:
-            return 0.0, literal
+            return 0.0, literal, literal
         refused = self._gain(negation(literal), gap, priced)
-        return taken * refused, literal if taken <= refused else negation(literal)
+        return taken * refused, literal, literal if taken <= refused else negation(literal)
 
     def _arc_candidates(self, most: i64) -> list[int]:
         master = self._master

@@ -38,24 +38,40 @@ class Node:
 
 @final
 class Tree:
-    """Open nodes wait in a best-first queue, or on the stack of the current dive."""
+    """Open nodes wait in a best-first queue, on the stack of the current dive, or with a worker."""
 
     def __init__(self, bound: i64) -> None:
         self.dive: list[Node] = [Node(None, 0, bound, None)]
+        self.lent: list[Node] = []  # to workers
         self._queue: list[tuple[int, int, Node]] = []
         self._queued = 0
 
     def start_dive(self) -> bool:
         """End the current dive, and start one from the node of least bound. False if no node is open."""
         for node in self.dive:
-            self._queued += 1
-            heapq.heappush(self._queue, (node.bound, -self._queued, node))
+            self.add(node)
         self.dive = [heapq.heappop(self._queue)[2]] if self._queue else []
         return bool(self.dive)
 
     def close_all(self) -> None:
-        self.dive = []
-        self._queue = []
+        self.dive, self.lent, self._queue = [], [], []
+
+    def waiting(self) -> list[Node]:
+        return [entry[2] for entry in self._queue] + self.dive
+
+    def add(self, node: Node) -> None:
+        self._queued += 1
+        heapq.heappush(self._queue, (node.bound, -self._queued, node))
+
+    def lend(self) -> Node | None:
+        """The waiting node of least bound."""
+        if self.dive and not (self._queue and self._queue[0][0] < self.dive[0].bound):
+            self.lent.append(self.dive.pop(0))
+        elif self._queue:
+            self.lent.append(heapq.heappop(self._queue)[2])
+        else:
+            return None
+        return self.lent[-1]
 
     def is_crowded(self) -> bool:
         heavy = bool(self.dive) and self.dive[-1].warm_start is not None
@@ -63,6 +79,6 @@ class Tree:
 
     def bound(self) -> i64:
         least: i64 = self._queue[0][0] if self._queue else HUGE
-        for node in self.dive:
+        for node in self.dive + self.lent:
             least = min(least, node.bound)
         return least

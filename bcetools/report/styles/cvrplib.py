@@ -1,13 +1,11 @@
 """Solutions in CVRPLIB's .sol form."""
 
-import re
 from pathlib import Path
 
 from bcetools.messages import amount
 from bcetools.records import Solution
+from bcetools.report.file_names import free_name, stem_of
 from bcetools.report.results import Runs
-
-MAX_STEM = 60  # characters, of up to four bytes each
 
 
 def render(solution: Solution) -> str:
@@ -33,10 +31,5 @@ def export(solutions: dict[str, Solution], folder: Path) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     taken: set[str] = set()
     for title, solution in solutions.items():
-        stem = name = re.sub(r"[^\w.-]+", "_", title)[:MAX_STEM].strip("._-") or "solution"
-        copies = 1
-        while name.casefold() in taken:
-            copies += 1
-            name = f"{stem}-{copies}"
-        taken.add(name.casefold())
+        name = free_name(stem_of(title, "solution"), taken)
         (folder / f"{name}.sol").write_text(render(solution))

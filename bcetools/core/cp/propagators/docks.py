@@ -86,8 +86,8 @@ class Docks(Propagator):
         return self._earliest[one] + self._lengths[one] <= self._latest[other]
 
     def _wait(self, member: i64) -> bool:
-        """Services that overlap in pairs fill the docks at some moment. One that can precede none of them must
-        wait until the first has ended."""
+        """Services that overlap in pairs fill the docks at some moment. One that can precede none of them
+        must wait until the first has ended."""
         chosen, until = self._chosen, self._earliest[member]
         chosen.clear()
         for at in range(self._served.size):
@@ -132,7 +132,7 @@ class Docks(Propagator):
         return self._service.bound(customer, conclusion, reason)
 
     def _has_room(self) -> bool:
-        """The services that must lie within a span of time fit its docks, in their length and their number."""
+        """The services that must lie within a span of time fit its docks, in length and in number."""
         if self._served.size < self._at_once + 2:
             return True
         for at in range(self._served.size):

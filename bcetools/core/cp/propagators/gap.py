@@ -18,7 +18,7 @@ MAX_SWEEPS: Final = 8  # over the customers, in search of a cycle
 
 @final
 class Lags:
-    """All the gaps' lags, by their first customers. With the used arcs they can form a cycle that gains time."""
+    """All lags, by their first customers. With the used arcs they can form a cycle that gains time."""
 
     def __init__(self, trail: Trail, service: Service, successors: Degree) -> None:
         self.onward: list[list[tuple[int, int]]] = [[] for _ in range(successors.graph.size)]

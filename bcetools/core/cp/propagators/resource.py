@@ -26,8 +26,8 @@ MAX_RAISES: Final = 4
 
 @final
 class Raises:
-    """Around a cycle, bounds can creep up in steps far smaller than a window. So a rule may raise each only so
-    often on one level."""
+    """Around a cycle, bounds can creep up in steps far smaller than a window. So a rule may raise each only
+    so often on one level."""
 
     def __init__(self, trail: Trail, size: i64, most: i64) -> None:
         self._trail = trail
