@@ -68,4 +68,4 @@ class SideConstraint(Protocol):
 
 
 def timed_by(constraints: Iterable[SideConstraint]) -> set[int]:
-    return {customer for constraint in constraints for customer in getattr(constraint, "timed", ())}
+    return {int(customer) for constraint in constraints for customer in getattr(constraint, "timed", ())}

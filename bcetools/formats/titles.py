@@ -1,6 +1,7 @@
 """What people call their columns, in English, Spanish, Portuguese, French and German, and the units."""
 
 import re
+import unicodedata
 from collections.abc import Mapping
 from fractions import Fraction
 from typing import NamedTuple
@@ -157,7 +158,7 @@ def field_named(text: str) -> str | None:
 
 
 def plain(text: str) -> str:
-    return " ".join(text.casefold().split())
+    return " ".join(unicodedata.normalize("NFC", text).casefold().split())
 
 
 def is_label(text: str) -> bool:

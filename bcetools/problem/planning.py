@@ -2,6 +2,7 @@
 
 import heapq
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import count, pairwise
 from typing import NamedTuple
 
@@ -9,7 +10,7 @@ from bcetools.problem.assignment import cheapest_assignment
 from bcetools.problem.evaluation import cost_of, offers_for, types_for, unserved_by, violations_of
 from bcetools.problem.route_rules import starts_of
 from bcetools.problem.scaled import Problem, Vehicle
-from bcetools.problem.scheduling import UNKNOWN, Guide, Scheduler
+from bcetools.problem.scheduling import STEP_WORK, UNKNOWN, Guide, Scheduler
 from bcetools.problem.temporal import Blame
 from bcetools.records import Arc, Routes
 
@@ -20,6 +21,16 @@ class Plan(NamedTuple):
     cost: int
     types: list[int]
     starts: list[list[int]]
+
+
+class Hint(NamedTuple):
+    """What whoever found some routes believes to work. It saves a search, and is not trusted."""
+
+    starts: dict[int, int]  # by customer
+    types: dict[int, int]  # by each route's first customer
+
+
+NO_HINT = Hint({}, {})
 
 
 class Refutation(NamedTuple):
@@ -36,8 +47,18 @@ def whole(problem: Problem, routes: Routes) -> Refutation:
     return Refutation(arcs + [(customer, customer) for customer in unserved_by(problem, routes)], [], [])
 
 
-def plan_for(problem: Problem, routes: Routes, guide: Guide = UNGUIDED) -> Plan | Refutation | None:
-    """None if the routes fail even without the rules on times."""
+def plan_for(
+    problem: Problem, routes: Routes, guide: Guide = UNGUIDED, hint: Hint = NO_HINT
+) -> Plan | Refutation | None:
+    """None if the routes fail even without the rules on times. Under those, hinted types that work are kept."""
+    guide, types = (
+        replace(guide, starts=hint.starts),
+        [hint.types.get(route[0], 0) for route in routes if route],
+    )
+    if hint.types and problem.timed and len(problem.fleet) > 1 and not violations_of(problem, routes, types):
+        plan = timed_plan(problem, routes, types, guide, False)
+        if isinstance(plan, Plan):
+            return plan
     types = types_for(problem, routes)
     return None if violations_of(problem, routes, types) else timed_plan(problem, routes, types, guide, True)
 
@@ -68,6 +89,7 @@ def timed_plan(
             return _refutation(problem, routes, found)
         blamed |= {link.source for link in found if link.kind == "rule"}
         for narrowed in _others(problem, types, offers, range(len(routes)) if UNKNOWN in found else culprits):
+            guide.poll(STEP_WORK * problem.customers)
             chosen = cheapest_assignment(narrowed, [vehicle.count for vehicle in problem.fleet])
             if None not in chosen:
                 retyped = [kind or 0 for kind in chosen]

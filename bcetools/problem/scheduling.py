@@ -67,6 +67,7 @@ class Scheduler:
         self._guide = guide
         self._times = Times(problem.customers + 1)
         self._decided: dict[Link, tuple[State, int]] = {}  # each with the state and the denials before it
+        self._has_failed = False
         self._denied: dict[Link, Blame] = {}
         self._nogoods: dict[Link, list[Blame]] = defaultdict(list)  # by each decision in them
 
@@ -92,9 +93,9 @@ class Scheduler:
         starts = {customer: self._times.earliest(customer) for customer in self._timed}
         for position, rule in enumerate(self._problem.rules):
             if rule.kind == "docks" and (busy := crowd(self._problem, rule, starts)):
-                return self._overload(position, [c for c in rule.customers if c in starts]) or self._order(
-                    position, busy
-                )
+                doubtful = self._has_failed or not self._guide.starts
+                members = [member for member in rule.customers if member in starts and doubtful]
+                return self._overload(position, members) or self._order(position, busy)
         fixed = {customer: (start, start) for customer, start in starts.items()}
         if self._guide.side is None or self._guide.side(fixed) == fixed:
             return None
@@ -126,6 +127,7 @@ class Scheduler:
         times, service, docks = self._times, self._problem.service, self._problem.rules[position].at_once
         members.sort(key=lambda customer: times.latest(customer) + service[customer])
         for opens in {times.earliest(customer) for customer in members}:
+            self._guide.poll(STEP_WORK * len(members) / 5)
             inside, total, shortest = [], 0, max(service)
             for customer in members:
                 if times.earliest(customer) >= opens:
@@ -160,6 +162,7 @@ class Scheduler:
 
     def _jump_back(self, blame: Blame) -> Blame | None:
         """Undo the decisions up to the last that is to blame, and assert its opposite."""
+        self._has_failed = True
         for link in blame.intersection(self._decided):
             self._nogoods[link] = [*self._nogoods[link][-20:], blame]
         link, (state, denials) = self._decided.popitem()

@@ -5,6 +5,7 @@ from bcetools.core.network import Network
 from bcetools.core.repair.rebuilder import Rebuilder
 from bcetools.core.search.incumbent import Incumbent
 from bcetools.core.tuning import Heuristics
+from bcetools.problem.planning import Hint
 from bcetools.records import Routes
 from bcetools.solving.referee import Referee
 
@@ -22,8 +23,8 @@ class RuleSearch:
         seed: int,
         incumbent: Incumbent,
     ) -> None:
-        def found(routes: Routes, starts: dict[int, int]) -> bool:
-            return incumbent.offer(routes, "heuristic", starts)
+        def found(routes: Routes, hint: Hint) -> bool:
+            return incumbent.offer(routes, "heuristic", hint)
 
         judge = referee.culprits if referee.constraints else None
         self._rebuilder = Rebuilder(network, vehicles, limits, tuning, seed, found, judge)

@@ -70,6 +70,8 @@ class Run(Listener):
         self._workers = Workers(settings.threads - 1 if CAN_FORK else 0, self.limits, self._notice)
         self._subtrees = Subtrees(self._workers, tuning.branching.lent_work)
         self.workers = self._workers if self._workers.count else None
+        if self.workers is not None:
+            release_threads(anyones=True)
         self._pause_at = math.inf
         self._any_will_do = False
         self._needed = 0  # routes, by a simple count

@@ -189,7 +189,7 @@ class RouteArcs(_TimedArcs):
     def _blame(self, reason: Reason, *others: int) -> NoReturn:
         arcs = chain(reason.get("used", ()), reason.get("unused", ()))
         named = chain(*arcs, reason.get("earliest", ()), reason.get("latest", ()), others)
-        self.culprits = [node for node in named if node]
+        self.culprits = [int(node) for node in named if node]
         raise _Failure
 
     def _window(self, customer: int) -> tuple[int, int]:

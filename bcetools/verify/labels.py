@@ -47,8 +47,10 @@ class Labels:
             table = append(table, 0)
         while at > 0 and table[at - stride] < path.cost:
             at -= stride
-        for k in range(len(table) - 1, at + stride - 1, -1):
+        k = len(table) - 1
+        while k >= at + stride:
             table[k] = table[k - stride]
+            k -= 1
         self.steps += (len(table) - at) >> 2
         table[at + _COST], table[at + _MEMORY], table[at + _CUTS] = (
             path.cost,

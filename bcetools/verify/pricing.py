@@ -72,8 +72,8 @@ class Pricing:
         beginnings = Sweep(forward, budget, turn, late_ends, floor, limit).run()
         if limit < floor:
             return vec[i64]()
-        # With a turn under every amount, each path must join a beginning.
-        sweep = Sweep(backward, budget, -2 * LARGEST, beginnings, floor, limit)
+        # With a turn under every amount, each path must join a beginning. The floor has been tested.
+        sweep = Sweep(backward, budget, -2 * LARGEST, beginnings, -4 * LARGEST, limit)
         ends = sweep.run()
         node.arcs[kind] = sorted(
             [int(backward.arcs[k]) for k in range(len(backward.arcs)) if sweep.joined[k] != 0]

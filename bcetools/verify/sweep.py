@@ -72,11 +72,16 @@ class Sweep:
 
     def _settle(self, batch: vec[i64]) -> None:
         """The cheapest first, though any order would be sound. Each step has passed its tests before."""
-        costs: list[int] = [batch[at] for at in range(0, len(batch), 3)]
-        for rank in sorted(range(len(costs)), key=costs.__getitem__):
-            self._unpack(batch[3 * rank + 1])
-            self._way.reach(self._path, batch[3 * rank + 2], self._next)
-            self._way.arrive(self._path, batch[3 * rank + 2], self._next)
+        size: int = len(batch)  # a Python integer, so that the keys cannot wrap
+        keys: list[int] = []
+        for at in range(0, size, 3):
+            cost: int = batch[at] >> 20
+            keys.append(cost * size + at)
+        for key in sorted(keys):
+            start: i64 = key % size
+            self._unpack(batch[start + 1])
+            self._way.reach(self._path, batch[start + 2], self._next)
+            self._way.arrive(self._path, batch[start + 2], self._next)
             visit(self._next, self._way.cuts)
             if not self.labels.dominate(self._next):
                 self._keep(self._next)
@@ -123,11 +128,10 @@ class Sweep:
         return path.node > 0 and not self.labels.dominate(path)
 
     def _pack(self, path: Path) -> None:
-        for value in (path.node, path.cost, path.memory):
-            self._kept = append(self._kept, value)
+        kept = append(append(append(self._kept, path.node), path.cost), path.memory)
         for amount in path.amounts:
-            self._kept = append(self._kept, amount)
-        self._kept = path.with_cuts(self._kept)
+            kept = append(kept, amount)
+        self._kept = path.with_cuts(kept)
 
     def _unpack(self, at: i64) -> None:
         kept, path = self._kept, self._path

@@ -16,7 +16,7 @@ from bcetools.core.cp.model import Model
 from bcetools.core.network import Network
 from bcetools.formats.stream import Writer
 from bcetools.problem.evaluation import violations_of
-from bcetools.problem.planning import Plan, Refutation, whole
+from bcetools.problem.planning import Hint, Plan, Refutation, whole
 from bcetools.records import Routes
 from bcetools.solving.referee import Referee
 
@@ -28,16 +28,16 @@ def blind_model(network: Network, both_sides: bool) -> Model:
 
 
 class Stretches(Referee):
-    def plan(self, routes: Routes, starts: dict[int, int]) -> Plan | Refutation | None:
-        found = super().plan(routes, starts)
+    def plan(self, routes: Routes, hint: Hint) -> Plan | Refutation | None:
+        found = super().plan(routes, hint)
         if found is None and not violations_of(replace(self.problem, rules=[]), routes):
             return Refutation(next(against_sharing(self.problem, routes)), [], [])
         return found
 
 
 class Whole(Stretches):
-    def plan(self, routes: Routes, starts: dict[int, int]) -> Plan | Refutation | None:
-        found = super().plan(routes, starts)
+    def plan(self, routes: Routes, hint: Hint) -> Plan | Refutation | None:
+        found = super().plan(routes, hint)
         return whole(self.problem, routes) if isinstance(found, Refutation) else found
 
 

@@ -1,6 +1,7 @@
 """Tables, workbooks and JSON as planners write them. Each is read rightly, or refused with its cause."""
 
 import json
+import re
 from datetime import datetime, time
 
 import msgspec
@@ -355,6 +356,9 @@ def test_rules_name_stops_as_their_table_does(load):
     instance = load(stops, rules=table)
     assert (instance.version, instance.rules) == (2, expected)
     assert load(stops, rules=msgspec.to_builtins(expected)).rules == expected
+    assert (
+        load(stops.replace("Kiosk", "Café"), rules=re.sub("[Kk]iosk", "Cafe\u0301", table)).rules == expected
+    )
     assert load(stops, rules=table, customers=1).rules == [Rule(kind="docks", customers=[1], at_once=1)]
     with pytest.raises(InputError, match=r'line 2: rules\[0\] names "Depot"'):
         load(stops, rules=table.replace("kiosk", "Depot"))

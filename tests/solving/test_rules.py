@@ -9,9 +9,9 @@ import rules
 from auditing import AuditedRun, Auditor
 from msgspec.structs import replace
 from tiny import matrix_instance
-from variants import EAGER, MASTERS, mixture
+from variants import EAGER, MASTERS, mixture, stopping_at
 
-from bcetools import Node, Rule, Settings, solve
+from bcetools import Node, Rule, Settings, VehicleType, solve
 from bcetools.core.conversion import ends
 from bcetools.core.cp.literals import arc_of, is_bound, is_used, value_of, variable_of
 from bcetools.core.cp.model import Model
@@ -226,3 +226,15 @@ def test_many_services_that_overfill_the_docks_are_refuted_without_trying_their_
         [0],
         True,
     )
+
+
+def test_many_choices_of_shift_give_routes_and_heed_a_stop():
+    instance = line(*(gap(k, k + 1, 120) for k in range(1, 32, 2)), size=33)
+    instance.distances, instance.capacity = [[1] * 33] * 33, None
+    instance.nodes = [Node(id=k, demand=int(k > 0)) for k in range(33)]
+    shifts = [(100, 200, 0), (0, 150, 10), (150, 300, 10)]
+    instance.fleet = [
+        VehicleType(capacity=1, ready=ready, due=due, fixed_cost=cost) for ready, due, cost in shifts
+    ]
+    solution = solve(instance, monitor=stopping_at(3000))
+    assert rules.keeps(instance, solution.routes, solution.vehicle_types, solution.starts)

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 import brute
+import numpy as np
 import pytest
 import rules
 from commands import EXAMPLES
@@ -146,6 +147,13 @@ def test_the_heuristics_routes_must_keep_the_constraint():
     assert len(solve(instance, Settings(node_limit=0)).routes) == 1
     solution = solve(instance, Settings(node_limit=0), constraints=[Apart(1, 2)])
     assert not any({1, 2} <= set(route) for route in solution.routes)
+
+
+def test_a_constraint_may_name_numpy_integers():
+    def never_last(arcs):
+        arcs.forbid((np.int64(1), np.int64(0)))
+
+    assert solve(PAIR, constraints=[Calling(never_last)]).routes == [[1, 2]]
 
 
 def test_initial_routes_must_keep_the_constraint():

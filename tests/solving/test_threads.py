@@ -134,7 +134,7 @@ def test_a_python_constraint_in_a_script_without_a_main_guard(tmp_path):
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGKILL])
 def test_no_process_outlives_a_signal(tmp_path, number):
-    generator = [sys.executable, EXAMPLES.parent / "generate.py", "--customers", "300", "--windows", "wide"]
+    generator = [sys.executable, EXAMPLES.parent / "generate.py", "--customers", "150", "--windows", "wide"]
     (tmp_path / "large.txt").write_bytes(subprocess.check_output(generator))
     with start(
         "bce-solve", "--threads", 3, "--jobs", 1, "--time-limit", PATIENCE, tmp_path / "large.txt"
@@ -153,3 +153,13 @@ def test_only_more_than_one_thread_is_recorded():
         for n in (1, 2)
     ]
     assert [one.get("threads") for one in settings] == [None, 2]
+
+
+def test_workers_do_not_wait_for_the_threads_of_the_callers_highs():
+    script = (
+        "import highspy, sys; from bcetools import Settings, read, solve; "
+        "h = highspy.Highs(); h.silent(); h.setOptionValue('threads', 4); h.addVar(0, 1); h.run(); "
+        "print(solve(read(sys.argv[1], capacity=90, vehicles=30), Settings(threads=2, node_limit=3)).routes_from)"
+    )
+    command = [sys.executable, "-P", "-c", script, EXAMPLES / "mixed40.txt"]
+    assert subprocess.check_output(command, timeout=PATIENCE) in (b"heuristic\n", b"search\n")

@@ -33,9 +33,12 @@ _SLICE: Final = 100_000_000
 _THREAD: Final = threading.local()
 
 
-def release_threads() -> None:
-    """HiGHS keeps the thread count of its first run, and refuses the caller's models that ask for another."""
-    if getattr(_THREAD, "owns_scheduler", False):
+def release_threads(anyones: bool = False) -> None:
+    """HiGHS keeps the thread count of its first run, and refuses the caller's models that ask for another.
+
+    `anyones` releases the caller's too, for which a fork of this process would wait in vain.
+    """
+    if anyones or getattr(_THREAD, "owns_scheduler", False):
         _THREAD.owns_scheduler = False
         _Highs.resetGlobalScheduler(True)
 

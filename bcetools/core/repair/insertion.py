@@ -124,10 +124,14 @@ class Insertion:
         for other in terms.apart[customer]:
             if tours.is_served(other):
                 self._barred.add(tours.routes.chain[other])
+        wanted: i64 = NOWHERE  # served mates share a route
         for other in terms.together[customer]:
-            for route in range(len(tours.kinds) if tours.is_served(other) else 0):
-                if route != tours.routes.chain[other]:
-                    self._barred.add(route)
+            if tours.is_served(other) and tours.routes.chain[other] != wanted:
+                wanted = tours.routes.chain[other]
+                for route in range(len(tours.kinds)):
+                    if route != wanted:
+                        self._barred.add(route)
+        self.steps += len(terms.related[customer]) >> 2
 
     def _search(self, customer: i64, shunned: i64) -> None:
         terms, routes, kinds = self._terms, self._tours.routes, self._tours.kinds

@@ -15,11 +15,12 @@ from bcetools.core.repair.insertion import Insertion
 from bcetools.core.repair.terms import Terms
 from bcetools.core.repair.tours import NOWHERE, Tours
 from bcetools.core.tuning import Heuristics
+from bcetools.problem.planning import Hint
 
 NEIGHBOURS: Final = 100
 STEP_WORK: Final = 1.5e-8
 
-Found = Callable[[list[list[int]], dict[int, int]], bool]  # routes with their starts; true if they are sound
+Found = Callable[[list[list[int]], Hint], bool]  # true if the routes are sound
 Judge = Callable[[list[list[int]]], list[int] | None]  # None if the routes pass, or else customers to blame
 
 
@@ -90,7 +91,7 @@ class Rebuilder:
                 self._culprits = culprits
                 self._tours.become(self._kept)
             heat *= cooling
-            if iteration & 15 == 0:
+            if iteration & 15 == 0 or self._insertion.steps > 100_000:
                 self._poll()
         self._poll()
 
@@ -225,9 +226,13 @@ class Rebuilder:
             self._culprits = self._judge(routes)
             if self._culprits is not None:
                 return self._absence / 2
-        starts = self._insertion.forward.time
-        if cost < self._best and self._found(
-            routes, {stop: starts[stop] for route in routes for stop in route}
-        ):
+        if cost < self._best and self._found(routes, self._hint(routes)):
             self._best = cost
         return 0.0
+
+    def _hint(self, routes: list[list[int]]) -> Hint:
+        starts, tours = self._insertion.forward.time, self._tours
+        return Hint(
+            {stop: starts[stop] for route in routes for stop in route},
+            {route[0]: tours.kinds[tours.routes.chain[route[0]]] for route in routes},
+        )

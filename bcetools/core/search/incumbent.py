@@ -6,15 +6,15 @@ from typing import final
 from mypy_extensions import i64
 
 from bcetools.core.network import Network
-from bcetools.problem.planning import Plan, Refutation
+from bcetools.problem.planning import NO_HINT, Hint, Plan, Refutation
 
-Offer = tuple[list[list[int]], str, dict[int, int]]
-Evaluate = Callable[[list[list[int]], dict[int, int]], Plan | Refutation | None]
+Offer = tuple[list[list[int]], str, Hint]
+Evaluate = Callable[[list[list[int]], Hint], Plan | Refutation | None]
 
 
 @final
 class Incumbent:
-    """`evaluate` is a plain check that shares nothing with the search. It takes routes, and likely starts."""
+    """`evaluate` is a plain check that shares nothing with the search."""
 
     def __init__(self, network: Network, evaluate: Evaluate) -> None:
         self.cost: i64 = network.ceiling
@@ -26,10 +26,10 @@ class Incumbent:
         self._grid = network.grid
         self._evaluate = evaluate
 
-    def offer(self, routes: list[list[int]], source: str, starts: dict[int, int] | None = None) -> bool:
+    def offer(self, routes: list[list[int]], source: str, hint: Hint = NO_HINT) -> bool:
         """Keep the routes if they are better. False if they break a rule."""
         routes = sorted([route for route in routes if route])
-        plan = self._evaluate(routes, starts or {})
+        plan = self._evaluate(routes, hint)
         self.refutation = plan if isinstance(plan, Refutation) else None
         if not isinstance(plan, Plan):
             return False
@@ -45,7 +45,11 @@ class Incumbent:
         starts = {
             stop: self.starts[k][at] for k, route in enumerate(self.routes) for at, stop in enumerate(route)
         }
-        return self.routes, self.source, starts
+        return (
+            self.routes,
+            self.source,
+            Hint(starts, {route[0]: self.types[k] for k, route in enumerate(self.routes)}),
+        )
 
     def take(self, offer: Offer | None) -> None:
         if offer is not None and offer[0] != self.routes:
