@@ -268,6 +268,7 @@ class Blaming:
     share: float = 3.0
     first_trial: float = 0.2  # for one part of the problem, until a sweep leaves some undecided
     growth: float = 4.0
+    rules_alone: float = 1.0  # for the customers in rules by themselves, when the heuristic has no routes
     rebuilds: int = 30  # for each customer, in search of any plan
 
 

@@ -50,7 +50,7 @@ def whole(problem: Problem, routes: Routes) -> Refutation:
 def plan_for(
     problem: Problem, routes: Routes, guide: Guide = UNGUIDED, hint: Hint = NO_HINT
 ) -> Plan | Refutation | None:
-    """None if the routes fail even without the rules on times. Under those, hinted types that work are kept."""
+    """None if the routes fail even without the rules on times. Under those, hinted types that work stay."""
     guide, types = (
         replace(guide, starts=hint.starts),
         [hint.types.get(route[0], 0) for route in routes if route],

@@ -5,13 +5,11 @@ from contextlib import suppress
 from bcetools.core.limits import Limits, Stopped
 from bcetools.core.tuning import Tuning
 from bcetools.messages import counted, listed
-from bcetools.monitor import Monitor
 from bcetools.problem.evaluation import cited
 from bcetools.problem.parts import part_of, shortcuts
 from bcetools.problem.scaled import Problem
 from bcetools.records import Conflict
-from bcetools.settings import Settings
-from bcetools.solving.run import Run
+from bcetools.solving.run import has_plan
 
 _CUSTOMER, _RULE = 0, 1
 Suspect = tuple[int, int]  # which of the two, and its position
@@ -67,17 +65,9 @@ class ConflictSearch:
         required, rules = ({k for what, k in suspects if what == kind} for kind in (_CUSTOMER, _RULE))
         if not required:
             return True
-        part = part_of(self._problem, required, self._optional, rules)
-        run = Run(part, Settings(), (), Monitor(), self._tuning, self._limits.part(work))
-        try:
-            return run.decide()
-        except Stopped as stop:
-            if stop.cause not in ("work", "lp_failure"):
-                raise
-            return None
-        finally:
-            self._limits.work += run.limits.work + 1e-3 + 2e-7 * part.distance.size
-            run.close()
+        return has_plan(
+            part_of(self._problem, required, self._optional, rules), self._limits, self._tuning, work
+        )
 
 
 def in_words(problem: Problem, conflict: Conflict) -> str:

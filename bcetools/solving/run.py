@@ -10,7 +10,7 @@ from bcetools.core.conversion import cut_record, nogood_record
 from bcetools.core.cp.analysis import ArcNogood
 from bcetools.core.cp.model import Model
 from bcetools.core.cuts.cut import Inequality
-from bcetools.core.limits import Limits
+from bcetools.core.limits import Limits, Stopped
 from bcetools.core.listener import Listener
 from bcetools.core.master.arcs import ArcMaster
 from bcetools.core.master.lp import release_threads
@@ -24,6 +24,7 @@ from bcetools.core.strategy import Strategy, strategy_for
 from bcetools.core.tuning import Tuning
 from bcetools.core.workers import CAN_FORK, Workers
 from bcetools.monitor import Monitor
+from bcetools.problem.parts import part_of, shortcuts
 from bcetools.problem.scaled import Problem
 from bcetools.records import Routes
 from bcetools.settings import MasterName, Settings
@@ -193,7 +194,7 @@ class Run(Listener):
             model.engine.add(SidePropagator(problem, model, constraint, self.limits))
             model.ordered = packed(np.arange(1, network.size))
         self.limits.poll()
-        if problem.vehicles == 0 or not model.engine.start():
+        if problem.vehicles == 0 or not model.engine.start() or self._rules_fail_alone():
             self.bounds.refute(infeasibility.BY_SEARCH)
             return
         self._model, self._master = model, "routes" if self._may_price(model) else "arcs"
@@ -202,6 +203,17 @@ class Run(Listener):
             self._choice = MasterChoice(
                 self.limits, self._tuning.choosing, problem.customers, self.incumbent.routes
             )
+
+    def _rules_fail_alone(self) -> bool:
+        """The LP is slow to refute what a few customers make impossible, so without routes those go first."""
+        problem = self.problem
+        named = {customer for rule in problem.rules for customer in rule.customers}.intersection(
+            problem.required()
+        )
+        if self.incumbent.routes is not None or not 0 < len(named) < len(problem.required()):
+            return False
+        part = part_of(problem, named, shortcuts(problem, self.limits.poll), range(len(problem.rules)))
+        return has_plan(part, self.limits, self._tuning, self._tuning.blaming.rules_alone) is False
 
     def _start_heuristic(self) -> None:
         self.limits.poll()
@@ -273,6 +285,20 @@ class Run(Listener):
         progress = self.bounds.note()
         if self._monitor.on_progress is not None:
             self._monitor.on_progress(progress)
+
+
+def has_plan(problem: Problem, limits: Limits, tuning: Tuning, work: float) -> bool | None:
+    """None if this much work does not tell."""
+    run = Run(problem, Settings(), (), Monitor(), tuning, limits.part(work))
+    try:
+        return run.decide()
+    except Stopped as stop:
+        if stop.cause not in ("work", "lp_failure"):
+            raise
+        return None
+    finally:
+        limits.work += run.limits.work + 1e-3 + 2e-7 * problem.distance.size
+        run.close()
 
 
 def _cheapest_entries(network: Network, needs_a_route: bool) -> int:

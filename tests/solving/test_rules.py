@@ -2,16 +2,17 @@
 
 import random
 from collections import Counter
-from itertools import chain
+from itertools import chain, combinations
 
 import pytest
 import rules
 from auditing import AuditedRun, Auditor
+from commands import EXAMPLES
 from msgspec.structs import replace
 from tiny import matrix_instance
 from variants import EAGER, MASTERS, mixture, stopping_at
 
-from bcetools import Node, Rule, Settings, VehicleType, solve
+from bcetools import Node, Rule, Settings, VehicleType, check, read, solve
 from bcetools.core.conversion import ends
 from bcetools.core.cp.literals import arc_of, is_bound, is_used, value_of, variable_of
 from bcetools.core.cp.model import Model
@@ -238,3 +239,24 @@ def test_many_choices_of_shift_give_routes_and_heed_a_stop():
     ]
     solution = solve(instance, monitor=stopping_at(3000))
     assert rules.keeps(instance, solution.routes, solution.vehicle_types, solution.starts)
+
+
+def test_a_few_customers_who_cannot_ride_together_are_found_among_many():
+    instance = read(EXAMPLES / "clustered50.txt")
+    pair = next(
+        pair
+        for pair in combinations(range(1, 51), 2)
+        if all(is_late(instance, *way) for way in (pair, pair[::-1]))
+    )
+    solution = solve(
+        replace(instance, rules=[Rule(kind="together", customers=list(pair))]), Settings(node_limit=0)
+    )
+    assert (solution.status, solution.conflict.customers, solution.conflict.rules) == (
+        "infeasible",
+        list(pair),
+        [0],
+    )
+
+
+def is_late(instance, first, second):
+    return any(found.kind == "late" for found in check(instance, [[first, second]]).violations)

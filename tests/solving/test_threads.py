@@ -159,7 +159,8 @@ def test_workers_do_not_wait_for_the_threads_of_the_callers_highs():
     script = (
         "import highspy, sys; from bcetools import Settings, read, solve; "
         "h = highspy.Highs(); h.silent(); h.setOptionValue('threads', 4); h.addVar(0, 1); h.run(); "
-        "print(solve(read(sys.argv[1], capacity=90, vehicles=30), Settings(threads=2, node_limit=3)).routes_from)"
+        "instance = read(sys.argv[1], capacity=90, vehicles=30); "
+        "print(solve(instance, Settings(threads=2, node_limit=3)).routes_from)"
     )
     command = [sys.executable, "-P", "-c", script, EXAMPLES / "mixed40.txt"]
     assert subprocess.check_output(command, timeout=PATIENCE) in (b"heuristic\n", b"search\n")
