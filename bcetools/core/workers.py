@@ -26,8 +26,9 @@ R = TypeVar("R")
 
 CAN_FORK = sys.platform == "linux"  # elsewhere a fork is unsafe, or a worker could outlive a killed solve
 POLL_SECONDS = 0.002
-LAG = 1.15  # a result is due when the solve has done this many times its work, so that it seldom has to wait
 URGENT, USEFUL, SPARE = range(3)  # the ranks of tasks: each is paused for those before it
+# By rank: a result is due when the solve has done so many times its work, so that it seldom has to wait.
+LAGS = (1.15, 1.4, 2.0)
 _SET_DEATH_SIGNAL = 1
 
 
@@ -59,7 +60,7 @@ class Task:
 
     def is_due(self) -> bool:
         """It waits until it can tell whether the task's work fits into the time that it has had."""
-        allowed = (self._limits.work - self.began) / LAG
+        allowed = (self._limits.work - self.began) / LAGS[self.rank]
         while (
             self.paused_at is None
             and not self._has_ended(0.0)

@@ -105,7 +105,7 @@ class PrimalHeuristic:
                 self._run_guided(master)
             else:
                 self._run_long()
-        self._partition_if_due(master)
+        self._partition_if_due(master, tuning.partition_share)
 
     def catch_up(self) -> None:
         """While an LP takes long, and has no solution to offer yet."""
@@ -160,7 +160,7 @@ class PrimalHeuristic:
         else:
             while self._limits.work < began + self._tuning.shared_run:
                 self._run_guided(master)
-            self._partition_if_due(master)
+            self._partition_if_due(master, self._tuning.shared_partition)
         return (
             self._incumbent.as_offer(),
             self._search.lessons(),
@@ -171,11 +171,11 @@ class PrimalHeuristic:
     def _longer(self) -> int:
         return min(self._tuning.most_iterations, 5 * self._long // 4)
 
-    def _partition_if_due(self, master: Master) -> None:
+    def _partition_if_due(self, master: Master, share: float) -> None:
         if (
             not isinstance(self._search, RuleSearch)  # partitioning would ignore the rules
             and self._limits.work > self._tuning.first_partition
-            and self._partition_work < self._tuning.partition_share * self._limits.work / 2
+            and self._partition_work < share * self._limits.work / 2
             and master.bound < self._incumbent.cost
         ):
             self._partition(master, list(self._search.routes.values()))

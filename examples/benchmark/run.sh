@@ -114,7 +114,8 @@ suite_certificates() {
 
 # On an otherwise idle machine. One core and two take turns, as its speed may drift.
 suite_threads() {
-    for name in R104 R108 R109 R111 R112 R204 R205 R206 R209 R210 RC104 RC106 RC108 RC204 RC207 R1_2_1 C2_2_2; do
+    local names=(R{104,107,108,109,111,112,201,204,205,206,207,209,210} RC{104,106,107,108,204,207,208})
+    for name in "${names[@]}" R1_2_2 C2_2_2 C2_2_6 C2_2_8 R2_2_2; do
         for threads in 1 2; do
             solve "threads-$threads" 90 --threads "$threads" "$set"/*/"$name".txt
         done
