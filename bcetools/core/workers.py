@@ -26,9 +26,10 @@ R = TypeVar("R")
 
 CAN_FORK = sys.platform == "linux"  # elsewhere a fork is unsafe, or a worker could outlive a killed solve
 POLL_SECONDS = 0.002
-URGENT, USEFUL, SPARE = range(3)  # the ranks of tasks: each is paused for those before it
+# The ranks of tasks. Each is paused for those before it, and a patient one is started even so.
+URGENT, USEFUL, PATIENT, SPARE = range(4)
 # By rank: a result is due when the solve has done so many times its work, so that it seldom has to wait.
-LAGS = (1.15, 1.4, 2.0)
+LAGS = (1.15, 1.2, 1.15, 2.0)
 _SET_DEATH_SIGNAL = 1
 
 
@@ -131,14 +132,14 @@ class Workers:
     def free(self, rank: int = URGENT) -> int:
         return self.count - sum(task.rank <= rank for task in self._tasks)
 
-    def start(self, job: Callable[[], object], rank: int = URGENT) -> Task | None:
+    def start(self, job: Callable[[], object], rank: int = PATIENT) -> Task | None:
         def alone() -> object:
             for task in self._tasks:
                 task.pid = 0
             self.count, self.in_worker, self._tasks = 0, True, []
             return job()
 
-        if self.free(rank) <= 0:
+        if self.free(URGENT if rank == PATIENT else rank) <= 0:
             return None
         try:
             self._tasks.append(task := Task(alone, self._limits, rank))
@@ -153,6 +154,10 @@ class Workers:
 
     def finish(self, task: Task) -> Any:
         """Waits for its result. Raises `Lost`."""
+        if task.paused_at is not None:
+            task.rank = URGENT
+            self._tasks.sort(key=lambda other: other is not task)
+            self._share_cores()
         try:
             return task.result()
         except Lost:
@@ -169,7 +174,7 @@ class Workers:
     def share(self, job: Callable[[list[T]], list[R]], items: Sequence[T]) -> list[R]:
         """Deals the items out to the free workers and this process, and joins the results."""
         hands = [list(items[k :: self.free() + 1]) for k in range(min(self.free() + 1, len(items)))]
-        tasks = [self.start(partial(job, hand)) for hand in hands[1:]]
+        tasks = [self.start(partial(job, hand), URGENT) for hand in hands[1:]]
         results = job(hands[0]) if hands else []
         for hand, task in zip(hands[1:], tasks, strict=True):
             try:

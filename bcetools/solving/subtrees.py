@@ -16,7 +16,7 @@ from bcetools.core.master.warm_start import WarmStart
 from bcetools.core.search.search import Search
 from bcetools.core.search.tree import Node
 from bcetools.core.vehicles import NO_TYPE
-from bcetools.core.workers import Lost, Task, Workers
+from bcetools.core.workers import URGENT, Lost, Task, Workers
 
 IDLE_WORK = 0.005  # by which time moves on, while the solve has no node of its own
 
@@ -61,7 +61,7 @@ class Subtrees:
             start, pool = node.warm_start, node.warm_start and node.warm_start.pool
             shared: list[object] = [search.master.network, *(start.cuts + start.routes if start else ())]
             shared += [pool.source or pool] if pool else []
-            if task := self._workers.start(partial(self._explore, search, node, shared)):
+            if task := self._workers.start(partial(self._explore, search, node, shared), URGENT):
                 self._loans.append(_Loan(search, node, shared, task))
             else:
                 search.tree.lent.remove(node)
