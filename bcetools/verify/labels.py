@@ -26,6 +26,7 @@ class Labels:
         self._tables = vec[vec[i64]]([vec[i64]()] * way.size)
         self._gathered = vec[i64]()
         self._cheapest = filled(way.size * BUCKETS, 4 * LARGEST)  # by node: up to each bucket
+        self._ceilings = filled(way.size * BUCKETS, 4 * LARGEST)  # likewise: a cost that is surely dominated
         windows = [
             (way.least[node * way.width], way.most[node * way.width]) for node in set(way.heads) if node > 0
         ]
@@ -61,10 +62,18 @@ class Labels:
             table[at + _AMOUNTS + k] = path.amounts[k]
         self._tables[path.node] = table
         self._gathered = path.with_cuts(self._gathered)
+        bucket = self.bucket(path.amounts[0])
+        _lower(self._cheapest, path.node, bucket, path.cost)
+        if path.memory == 0 and self._width == 1:
+            ceiling = path.cost
+            for k in range(path.count):
+                ceiling += self._penalties[path.touched[k]]
+            _lower(self._ceilings, path.node, bucket + 1, ceiling)
+
+    def surely_dominate(self, path: Path) -> bool:
+        """A shortcut of `dominate`, which holds whatever the path comes to remember, gather and pay."""
         at = path.node * BUCKETS + self.bucket(path.amounts[0])
-        while at < (path.node + 1) * BUCKETS and self._cheapest[at] > path.cost:
-            self._cheapest[at] = path.cost
-            at += 1
+        return self._ceilings[at] <= path.cost
 
     def dominate(self, path: Path) -> bool:
         """Whether a label has used no more, remembers no more, and is cheaper by what its cuts may cost."""
@@ -117,3 +126,11 @@ class Labels:
             at += 1
             self.steps += 1
         return slack >= 0
+
+
+def _lower(costs: vec[i64], node: i64, bucket: i64, cost: i64) -> None:
+    """The node's costs from this bucket on."""
+    at = node * BUCKETS + bucket
+    while at < (node + 1) * BUCKETS and costs[at] > cost:
+        costs[at] = cost
+        at += 1

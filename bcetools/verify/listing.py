@@ -5,7 +5,7 @@ from mypy_extensions import i64
 
 from bcetools.verify.labels import Labels
 from bcetools.verify.paths import Path, Way, visit
-from bcetools.verify.prices import LARGEST, Cuts, filled
+from bcetools.verify.prices import LARGEST, Cuts, filled, remembers
 from bcetools.verify.records import Rejected, Undecided
 from bcetools.verify.sweep import Budget
 
@@ -85,7 +85,7 @@ def _cost(route: vec[i64], size: i64, prices: vec[i64], cuts: Cuts, path: Path) 
         count, path.count = path.count, 0
         for k in range(count):
             cut = path.touched[k]
-            if path.gathered[cut] > 0 and cuts.remembers(cut, arc):
+            if path.gathered[cut] > 0 and remembers(cuts.bits, cuts.starts[arc], cut):
                 path.gather(cut, path.gathered[cut])
             else:
                 path.gathered[cut] = 0

@@ -102,6 +102,8 @@ class Node:
 
     def _drop_rivals(self, used: list[int]) -> None:
         """No other arc leaves their tails or enters their heads, unless that is the depot."""
+        if not used:
+            return
         size = self.problem.size
         exit, entry = [-1] * size, [-1] * size
         for arc in used:

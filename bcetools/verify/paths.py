@@ -7,7 +7,7 @@ from librt.vecs import append, vec
 from mypy_extensions import i64
 
 from bcetools.verify.node import Node
-from bcetools.verify.prices import LARGEST, WHOLE, Cuts, filled, native
+from bcetools.verify.prices import LARGEST, WHOLE, Cuts, filled, native, remembers
 from bcetools.verify.records import Undecided
 
 TIME: Final = 0  # the resources after it are the kinds of load, and last the distance
@@ -85,10 +85,10 @@ class Way:
         near: list[list[int]],
         backward: bool,
     ) -> None:
-        size = len(near)
+        size: i64 = len(near)
         tails = [arc % size if backward else arc // size for arc in arcs]
-        order = sorted(range(len(arcs)), key=tails.__getitem__)
-        self.size: i64 = size
+        order = vec[i64](sorted(range(len(arcs)), key=tails.__getitem__))
+        self.size = size
         self.width: i64 = len(resources)
         self.cuts = cuts
         self.starts = filled(size + 1, 0)
@@ -97,8 +97,8 @@ class Way:
         for node in range(size):
             self.starts[node + 1] += self.starts[node]
         self.arcs = vec[i64]([arcs[k] for k in order])
-        self.heads = vec[i64]([arcs[k] // size if backward else arcs[k] % size for k in order])
-        self.prices = vec[i64]([prices[arcs[k]] for k in order])
+        self.heads = vec[i64]([arc // size if backward else arc % size for arc in self.arcs])
+        self.prices = vec[i64]([prices[arc] for arc in self.arcs])
         self.steps = vec[i64]([native(one.steps[k]) for k in order for one in resources])
         self.least = vec[i64](
             [native(-one.most[k] if backward else one.least[k]) for k in range(size) for one in resources]
@@ -137,18 +137,19 @@ class Way:
         """The second half: what it remembers. False if it remembers the head."""
         if path.memory & self._bit(into.node, path.node) != 0:
             return False
-        memory, rest = self._bit(path.node, into.node), path.memory
+        memory, rest, near = self._bit(path.node, into.node), path.memory, self.near[path.node]
         k: i64 = 0
         while rest != 0:
             if rest & 1 != 0:
-                memory |= self._bit(self.near[path.node][k], into.node)
+                memory |= self._bit(near[k], into.node)
             rest >>= 1
             k += 1
         into.memory = memory
         into.forget()
+        bits, start = self.cuts.bits, self.cuts.starts[self.arcs[place]]
         for k in range(path.count):
             cut = path.touched[k]
-            if path.gathered[cut] > 0 and self.cuts.remembers(cut, self.arcs[place]):
+            if remembers(bits, start, cut) and path.gathered[cut] > 0:
                 into.gather(cut, path.gathered[cut])
         return True
 

@@ -74,10 +74,11 @@ class Cuts:
         native(sum([penalty for penalty, _ in chosen]))
         self.penalties = vec[i64]([native(-penalty) for penalty, _ in chosen])
         self.members = vec[vec[i64]]([vec[i64]()] * size)  # by customer: 8 * cut + weight
-        self._full = vec[i64]([1 if cuts[number].memory is None else 0 for _, number in chosen])
-        self._starts = filled(size * size, 0)  # by arc: where its bits start; those at 0 are all clear
-        words = len(chosen) // 32 + 1
-        bits = [0] * words
+        self.starts = filled(size * size, 0)  # by arc: where its `bits` start, one for each cut
+        full = [0] * (len(chosen) // 32 + 1)  # the cuts that every arc remembers, which are the bits at 0
+        for k, (_, number) in enumerate(chosen):
+            full[k // 32] |= int(cuts[number].memory is None) << k % 32
+        bits = list(full)
         for k, (_, number) in enumerate(chosen):
             cut = cuts[number]
             for customer, weight in zip(cut.customers, cut.weights, strict=True):
@@ -85,12 +86,13 @@ class Cuts:
             for row in cut.memory or []:
                 for head in row[1:]:
                     arc = row[0] * size + head
-                    if self._starts[arc] == 0:
-                        self._starts[arc] = len(bits)
-                        bits += [0] * words
-                    bits[self._starts[arc] + k // 32] |= 1 << k % 32
-        self._bits = vec[i64](bits)
+                    if self.starts[arc] == 0:
+                        self.starts[arc] = len(bits)
+                        bits += full
+                    bits[self.starts[arc] + k // 32] |= 1 << k % 32
+        self.bits = vec[i64](bits)
 
-    def remembers(self, cut: i64, arc: i64) -> bool:
-        word = self._starts[arc] + (cut >> 5)
-        return self._bits[word] >> (cut & 31) & 1 != 0 or self._full[cut] != 0
+
+def remembers(bits: vec[i64], start: i64, cut: i64) -> bool:
+    word = start + (cut >> 5)
+    return bits[word] >> (cut & 31) & 1 != 0

@@ -97,8 +97,9 @@ class Sweep:
             self._budget.check(
                 self._count, words, self.labels.steps + (0 if self._other is None else self._other.steps)
             )
-        for place in range(self._way.starts[path.node], self._way.starts[path.node + 1]):
-            self.labels.steps += 2
+        first, end = self._way.starts[path.node], self._way.starts[path.node + 1]
+        self.labels.steps += 2 * (end - first)
+        for place in range(first, end):
             if self._extend(place):
                 bucket = self.labels.bucket(self._next.amounts[0])
                 self._waiting[bucket] = append(
@@ -114,7 +115,7 @@ class Sweep:
         must_join = path.node == 0 or path.amounts[0] > self._turn
         if must_join and (other is None or other.least_join(path) > self._limit):
             return False
-        if not way.arrive(self._path, place, path):
+        if (not must_join and self.labels.surely_dominate(path)) or not way.arrive(self._path, place, path):
             return False
         if must_join and other is not None:
             if other.least_join(path) < self._floor and other.join(path, self._floor - 1):
