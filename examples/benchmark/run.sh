@@ -7,7 +7,8 @@
 # INSTANCES holds the folders that docs/benchmarks.md names. The peers need the `benchmark` extra.
 set -euo pipefail
 here="$(cd "$(dirname "$0")" && pwd)"
-suites=(solomon long small large cvrp roads fleets depots fewest vrpsolvereasy rules explanations certificates threads)
+suites=(solomon long small large cvrp tsptw roads fleets depots fewest vrpsolvereasy)
+suites+=(rules apart explanations certificates beyond threads)
 suites+=(paper table3 baselines arcs cpsat tight ablation compiled)
 if [ $# -lt 2 ]; then
     echo "usage: $0 INSTANCES SUITE...   (suites: ${suites[*]})" >&2
@@ -68,6 +69,11 @@ suite_cvrp() {
     bce-report cvrp.jsonl
 }
 
+suite_tsptw() {
+    solve tsptw 10 "$set"/tsptw/*/*
+    bce-report tsptw.jsonl
+}
+
 suite_roads() {
     solve roads 60 "$set"/roads/*.txt
     bce-report roads.jsonl
@@ -96,6 +102,11 @@ suite_rules() {
     bce-report rules.jsonl rules-cpsat.jsonl
 }
 
+suite_apart() {
+    solve apart 60 "$set"/rules/apart-*.json
+    bce-report apart.jsonl
+}
+
 suite_explanations() {
     local given=("$set"/rules/{gaps-*-50,docks-*_8_15_s2,sync-[1-5]L,apart-R105,apart-RC105,apart-C203}.json)
     solve explained 10 "${given[@]}"
@@ -109,7 +120,15 @@ suite_certificates() {
     solve solomon 60 "${solomon[@]}"
     solve certified 60 --certificate proofs/ "${solomon[@]}"
     report solomon.jsonl certified.jsonl --table summary
-    bce-verify proofs/*.proof | bce-report
+    bce-verify proofs/*.proof | tee verified.jsonl | bce-report
+}
+
+# Certificates beyond Solomon's set. Those of 200 customers are the ones that `large` proves.
+suite_beyond() {
+    solve beyond-200 60 --certificate beyond/ "$set"/large/{C1_2_[1268],C2_2_[1268],R[12]_2_[12],RC2_2_1}.txt
+    solve beyond-cvrp 20 --certificate beyond/ --rounding round "$set"/cvrp/A-*.vrp
+    solve beyond-fleets 20 --certificate beyond/ "$set"/fleets/c*{fsmd,hd}.json
+    bce-verify beyond/*.proof | tee beyond-verified.jsonl | bce-report
 }
 
 # On an otherwise idle machine. One core and two take turns, as its speed may drift.
@@ -138,7 +157,7 @@ suite_paper() {
 suite_table3() {
     for branching in fractional activity; do
         for cuts in no-strengthen strengthen; do
-            solve "table3-$branching-$cuts" 30 \
+            solve "table3-$branching-$cuts" 10 \
                 --preset paper --branching "$branching" "--$cuts" "${table3[@]}"
         done
     done
