@@ -217,6 +217,7 @@ class Heuristics:
     # With workers.
     first_shared: float = 0.1  # work, before which the solve needs no help
     shared_run: float = 0.15  # work of guided runs in one task, as a fork costs some hundredths
+    worker_share: float = 3.0  # of guided runs, as a multiple of the usual share
     shared_partition: float = 0.25  # as a share of all work
     # Under rules, ruin and recreate takes the place of PyVRP.
     rebuilds: int = 8  # for each of its iterations

@@ -26,10 +26,10 @@ R = TypeVar("R")
 
 CAN_FORK = sys.platform == "linux"  # elsewhere a fork is unsafe, or a worker could outlive a killed solve
 POLL_SECONDS = 0.002
-# The ranks of tasks. Each is paused for those before it, and a patient one is started even so.
-URGENT, USEFUL, PATIENT, SPARE = range(4)
+# The ranks of tasks. Each is paused for those before it.
+URGENT, PRESSING, USEFUL, SPARE = range(4)
 # By rank: a result is due when the solve has done so many times its work, so that it seldom has to wait.
-LAGS = (1.15, 1.2, 1.15, 2.0)
+LAGS = (1.15, 1.0, 1.2, 2.0)
 _SET_DEATH_SIGNAL = 1
 
 
@@ -132,14 +132,14 @@ class Workers:
     def free(self, rank: int = URGENT) -> int:
         return self.count - sum(task.rank <= rank for task in self._tasks)
 
-    def start(self, job: Callable[[], object], rank: int = PATIENT) -> Task | None:
+    def start(self, job: Callable[[], object], rank: int = PRESSING) -> Task | None:
         def alone() -> object:
             for task in self._tasks:
                 task.pid = 0
             self.count, self.in_worker, self._tasks = 0, True, []
             return job()
 
-        if self.free(URGENT if rank == PATIENT else rank) <= 0:
+        if self.free(rank) <= 0:
             return None
         try:
             self._tasks.append(task := Task(alone, self._limits, rank))

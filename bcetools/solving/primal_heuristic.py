@@ -78,6 +78,7 @@ class PrimalHeuristic:
         self._workers = workers
         self._tasks: list[Task] = []
         self._is_resting = False
+        self._guide: Master | None = None  # whose last solution workers start from
 
     def start(self) -> None:
         self._run(min(self._short, 1000), self._incumbent.routes, 1.0)
@@ -86,13 +87,15 @@ class PrimalHeuristic:
         """Short runs from the LP's solution and long ones without it share the local search's time."""
         tuning = self._tuning
         if self._incumbent.routes is not None and master.has_split_fleet(self._incumbent.cost):
+            self._guide = None
             return  # the gap is the LP's fault, and its solution is no guide
+        self._guide = master
         wide = (
             master.value < (1 - tuning.wide_gap) * int(self._incumbent.cost)
             and self._limits.work > tuning.patience
         )
         self._remote = self._large or wide
-        if master.bound < self._incumbent.cost and self._delegate(master):
+        if master.bound < self._incumbent.cost and self._delegate():
             return
         for _ in range(MAX_TURNS):
             if master.bound >= self._incumbent.cost or self._work > self._share() * self._limits.work:
@@ -110,7 +113,7 @@ class PrimalHeuristic:
     def catch_up(self) -> None:
         """While an LP takes long, and has no solution to offer yet."""
         due = (0.8 if self._large else 0.4) * self._share() * self._limits.work
-        self._delegate(None)
+        self._delegate()
         if self._work < due and self._workers.count == 0 and not self._workers.in_worker:
             self._run_long()
 
@@ -131,25 +134,26 @@ class PrimalHeuristic:
             self._partition_work += partitioning
             self._improved_at = self._limits.work if self._incumbent.cost < cost else self._improved_at
 
-    def _delegate(self, master: Master | None) -> bool:
-        """Guided runs get half the free cores, and long ones the rest. True if guided runs have one."""
-        workers = self._workers
+    def _delegate(self) -> bool:
+        """Guided runs get half the free cores, and long ones the rest. False if workers cannot take over."""
+        workers, guide = self._workers, self._guide
         if self._is_resting or self._limits.work < self._tuning.first_shared:
             self._is_resting = False
             return False
-        for _ in range((workers.free(USEFUL) + 1) // 2 if master else 0):
-            self._start_task(master, USEFUL)
+        running = sum(task.rank == USEFUL for task in self._tasks)
+        is_due = (
+            guide is not None and self._work <= self._tuning.worker_share * self._share() * self._limits.work
+        )
+        for _ in range((workers.free(USEFUL) + running + 1) // 2 - running if is_due else 0):
+            self._start_task(guide, USEFUL)
         for _ in range(workers.free(SPARE)):
             self._start_task(None, SPARE)
-            self._long = self._longer()
-        return (
-            any(task.rank == USEFUL and task.paused_at is None for task in self._tasks)
-            and not workers.in_worker
-        )
+        return workers.free() > 0
 
     def _start_task(self, master: Master | None, rank: int) -> None:
         job = partial(self._run_in_worker, master, self._random.getrandbits(30))
         self._tasks += filter(None, [self._workers.start(job, rank)])
+        self._long = self._longer() if master is None else self._long
 
     def _run_in_worker(self, master: Master | None, seed: int) -> tuple[Offer | None, object, float, float]:
         self._random.seed(seed)

@@ -129,6 +129,8 @@ class Ascent:
             over = master.value > float(cutoff) or self._is_undecided(cutoff)
             if lagrangian.is_exact(stage) and not (calm or over or pool is not None or lagrangian.is_cheap()):
                 stage -= 1
+            if master.is_overtaken():
+                return False
             routes = self._price(cutoff, stage, pool)
             few = len(routes) < tuning.few_routes
             gap = min(self._gap(cutoff), tuning.widest_gap * master.value)

@@ -45,7 +45,7 @@ class ColumnGeneration:
         """True if the box binds, and must move."""
         master, lagrangian, box = self._master, self._lagrangian, self._box
         stage = lagrangian.first_stage(pool)
-        while True:
+        while not master.is_overtaken():
             exact = lagrangian.is_exact(stage)
             lagrangian.take_duals(
                 master.lp.duals, 0.0 if pool is not None else lagrangian.lowering(cutoff, exact)
@@ -67,6 +67,7 @@ class ColumnGeneration:
                 return False
             else:
                 stage += 1
+        return False
 
     def _solve_lp(self, primal: bool) -> None:
         master = self._master

@@ -78,6 +78,10 @@ class Master:
         """After `solve`: tighten the relaxation by the master's own means. False if that would not pay."""
         return False
 
+    def is_overtaken(self) -> bool:
+        """Within `solve`: whether a worker has just made the LP so much easier that it should start anew."""
+        return False
+
     def is_quick(self) -> bool:
         """Whether a solve costs about one warm LP, so that the search can afford extra ones."""
         return False

@@ -80,14 +80,17 @@ class RouteMaster(Master):
     def solve(self, cutoff: i64) -> bool:
         while True:
             self._prepare()
-            self._lagrangian.failed = False
+            self._lagrangian.failed, pool = False, self.subtree.pool
             wanted = -1e30 if self._lagrangian.is_on_trial() else self._rounds.wanted(self.bound, cutoff)
-            self._approximate = self._ascent.pays() and self._ascent.run(cutoff, self.subtree.pool, wanted)
-            if self._needs_simplex(cutoff):
+            self._approximate = self._ascent.pays() and self._ascent.run(cutoff, pool, wanted)
+            if self.subtree.pool is pool and self._needs_simplex(cutoff):
                 self._approximate = False
-                self._generation.run(cutoff, self.subtree.pool)
+                self._generation.run(cutoff, pool)
             if self.bound >= cutoff:
                 return False
+            if self.subtree.pool is not pool:
+                self._take_pool()
+                continue
             self._read_solution()
             if not self._repair():
                 self.rows.retire(0)
@@ -97,10 +100,10 @@ class RouteMaster(Master):
                     self._affordable = self._rank_one.active()
                 return True
 
+    def is_overtaken(self) -> bool:
+        return self._reduction.collect(self.subtree, False)
+
     def tighten(self, cutoff: i64) -> bool:
-        if self._reduction.collect(self.subtree, False):
-            self._lagrangian.exact = False
-            self._take_pool()
         if not self._lagrangian.exact:
             return True
         self._lagrangian.exact = False  # the labels of that pass are about to be overwritten
