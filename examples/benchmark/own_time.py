@@ -17,6 +17,7 @@ class TimedHighs:
     """Stands in for `highspy.Highs`, and adds up the time spent in it."""
 
     real = highspy.Highs
+    resetGlobalScheduler = staticmethod(real.resetGlobalScheduler)
     seconds = 0.0
 
     def __init__(self) -> None:
