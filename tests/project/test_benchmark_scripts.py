@@ -2,30 +2,23 @@
 
 import json
 import re
-import subprocess
-import sys
 
 import msgspec
 import pytest
-from commands import EXAMPLES, PATIENCE, records
+from commands import EXAMPLES, benchmark, records
 from report_records import instance
 
 import bcetools
 
 
-def run(script, *arguments):
-    command = [sys.executable, EXAMPLES.parent / "benchmark" / script, *arguments]
-    return subprocess.run(command, capture_output=True, check=True, timeout=PATIENCE).stdout
-
-
 def test_own_time_splits_a_search():
-    output = run("own_time.py", EXAMPLES / "wide20.txt", "--nodes", "5")
+    output = benchmark("own_time.py", EXAMPLES / "wide20.txt", "--nodes", "5").stdout
     assert re.search(rb"[1-9]\d* pivots, HiGHS [\d.]+ s, own code [\d.]+ s", output)
 
 
 def test_tune_solves_under_another_value(tmp_path):
     (tmp_path / "a").write_text(json.dumps(instance()))
-    (found,) = records(run("tune.py", "--set", "pricing.ng_size=2", tmp_path / "a"))
+    (found,) = records(benchmark("tune.py", "--set", "pricing.ng_size=2", tmp_path / "a").stdout)
     assert (found["status"], found["objective"]) == ("optimal", 28.0)
     assert found["settings"]["tuning"] == "pricing.ng_size=2"
 
@@ -36,6 +29,6 @@ def test_weaker_cuts_reach_the_same_optimum(cuts, tmp_path):
     free = bcetools.solve(plain)
     rule = {"kind": "apart", "customers": max(free.routes, key=len)[:2]}
     (tmp_path / "a").write_text(json.dumps(msgspec.to_builtins(plain) | {"version": 2, "rules": [rule]}))
-    (found,) = records(run("whole_solutions.py", cuts, tmp_path / "a"))
+    (found,) = records(benchmark("whole_solutions.py", cuts, tmp_path / "a").stdout)
     assert found["status"] == "optimal"
     assert found["objective"] == bcetools.solve(bcetools.read(tmp_path / "a")).objective > free.objective

@@ -1,10 +1,8 @@
 import importlib.util
 import json
-import subprocess
-import sys
 
 import pytest
-from commands import EXAMPLES, PATIENCE, records
+from commands import benchmark, records
 from report_records import instance
 
 
@@ -20,14 +18,7 @@ def extra(peer, library):
 def test_a_peer_proves_an_optimum_and_an_infeasibility(peer, tmp_path):
     (tmp_path / "a").write_text(json.dumps(instance()))
     (tmp_path / "b").write_text(json.dumps(instance(vehicles=1)))
-    script = [
-        sys.executable,
-        EXAMPLES.parent / "benchmark" / "peers.py",
-        peer,
-        tmp_path / "a",
-        tmp_path / "b",
-    ]
-    found, none = records(subprocess.run(script, capture_output=True, check=True, timeout=PATIENCE).stdout)
+    found, none = records(benchmark("peers.py", peer, tmp_path / "a", tmp_path / "b").stdout)
     assert (found["status"], found["objective"], found["lower_bound"]) == ("optimal", 28.0, 28.0)
     assert found["settings"] == {"solver": peer, "time_limit": 60}
     assert none["status"] == "infeasible"
@@ -35,6 +26,5 @@ def test_a_peer_proves_an_optimum_and_an_infeasibility(peer, tmp_path):
 
 def test_a_peer_refuses_a_problem_that_it_does_not_model(tmp_path):
     (tmp_path / "a").write_text(json.dumps(instance() | {"speed": 2}))
-    script = [sys.executable, EXAMPLES.parent / "benchmark" / "peers.py", "mip", tmp_path / "a"]
-    done = subprocess.run(script, capture_output=True, timeout=PATIENCE)
+    done = benchmark("peers.py", "mip", tmp_path / "a", check=False)
     assert (done.returncode, done.stdout) == (2, b"") and b"lacks some of its features" in done.stderr

@@ -24,6 +24,12 @@ def run(name, *arguments, stdin=b"", **options):
     return done
 
 
+def benchmark(script, *arguments, check=True):
+    """Run a script of examples/benchmark to its end."""
+    program = [sys.executable, EXAMPLES.parent / "benchmark" / script, *arguments]
+    return subprocess.run(program, capture_output=True, check=check, timeout=PATIENCE)
+
+
 def start(name, *arguments, **options):
     """Start a command with pipes on all three streams."""
     pipe = subprocess.PIPE
